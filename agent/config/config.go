@@ -22,6 +22,8 @@ type Config struct {
 	HomeAssistant   HomeAssistant
 	Sensors         []Sensor
 	Models          []Model
+
+	file string // for errors
 }
 
 // MQTT is the [mqtt] table.
