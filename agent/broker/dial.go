@@ -1,0 +1,83 @@
+package broker
+
+import (
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"os"
+	"strings"
+	"time"
+
+	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/inkling-edge/inkling/agent/config"
+)
+
+// credentials are read afresh for each connection, so renewing them needs no restart.
+type credentials struct {
+	password string
+	tls      *tls.Config
+}
+
+// CheckCredentials reports a password file or certificate that cannot be used.
+func CheckCredentials(settings config.MQTT) error {
+	_, err := loadCredentials(settings)
+	return err
+}
+
+func loadCredentials(settings config.MQTT) (credentials, error) {
+	c := credentials{settings.Password, &tls.Config{MinVersion: tls.VersionTLS12}}
+	if settings.PasswordFile != "" {
+		text, err := os.ReadFile(settings.PasswordFile)
+		if err != nil {
+			return c, fmt.Errorf("mqtt.password_file: %w", err)
+		}
+		c.password = strings.TrimRight(strings.TrimPrefix(string(text), "\uFEFF"), "\r\n")
+	}
+	if settings.CAFile != "" {
+		text, err := os.ReadFile(settings.CAFile)
+		if err != nil {
+			return c, fmt.Errorf("mqtt.ca_file: %w", err)
+		}
+		c.tls.RootCAs = x509.NewCertPool()
+		if !c.tls.RootCAs.AppendCertsFromPEM(text) {
+			return c, fmt.Errorf("mqtt.ca_file: %s holds no PEM certificate", settings.CAFile)
+		}
+	}
+	if settings.CertFile != "" {
+		pair, err := tls.LoadX509KeyPair(settings.CertFile, settings.KeyFile)
+		if err != nil {
+			return c, fmt.Errorf("mqtt.cert_file and key_file: %w", err)
+		}
+		c.tls.Certificates = []tls.Certificate{pair}
+	}
+	return c, nil
+}
+
+// UsesTLS reports whether connections to the broker are encrypted.
+func UsesTLS(settings config.MQTT) bool {
+	scheme, _, _ := strings.Cut(settings.Broker, "://")
+	return scheme == "ssl" || scheme == "mqtts" || scheme == "wss"
+}
+
+// dial opens the byte stream that MQTT runs over.
+func dial(ctx context.Context, settings config.MQTT, security *tls.Config, timeout time.Duration) (net.Conn, error) {
+	address, err := url.Parse(settings.Broker)
+	if err != nil {
+		return nil, err
+	}
+	dialer := &net.Dialer{Timeout: timeout}
+	switch {
+	case address.Scheme == "ws" || address.Scheme == "wss":
+		direct := func(*http.Request) (*url.URL, error) { return nil, nil }
+		return mqtt.NewWebsocket(settings.Broker, security, timeout, nil, &mqtt.WebsocketOptions{Proxy: direct})
+	case UsesTLS(settings):
+		return (&tls.Dialer{NetDialer: dialer, Config: security}).DialContext(ctx, "tcp", address.Host)
+	default:
+		return dialer.DialContext(ctx, "tcp", address.Host)
+	}
+}
