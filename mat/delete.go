@@ -1,0 +1,117 @@
+package mat
+
+// Delete removes row and column i from A, in O(n²).
+func (c *Cholesky) Delete(i int) {
+	within(i, c.size)
+	c.update(c.cut(i), i)
+}
+
+// DeleteCoupled removes row and column i from A, where L is the basis in which
+// a Gaussian over weights is expressed, in O(n²).
+//
+// Deleting rotates the coordinates z = L⁻¹k, and loses the last of them. The
+// factor of the weights' precision, and the right-hand sides c0 and c1 that it
+// carries (see [Cholesky.UpdateSolved]), follow the rotation, and the lost
+// weight is marginalised out: what remains has the same mean and covariance as
+// before. All have size n before the call and n−1 after it; the last entries of
+// c0 and c1 become zero.
+func (c *Cholesky) DeleteCoupled(i int, precision *Cholesky, c0, c1 []float64) {
+	need(precision.size, c.size)
+	need(len(c0), c.size)
+	need(len(c1), c.size)
+	c.Delete(i)
+	n := c.size
+
+	// The rotations of the basis's columns act on the precision's rows, with
+	// row i in the part of w. What is left of it is the lost coordinate's row.
+	lost := c.x[:padded(n+1)]
+	clear(lost)
+	precision.Row(lost, i)
+	lostDiagonal := lost[i]
+	lost[i] = 0
+	extra := precision.cut(i)
+	precision.rotateRows(c.rotations, lost, i)
+	lostDiagonal = carry(c.rotations[i:], extra[i:], lostDiagonal)
+
+	// Column i is still left over. Folding it in restores the triangle.
+	scale := precision.update(extra, i)
+	rotations := precision.rotations
+	lostDiagonal = scale * carry(rotations[i:], lost[i:n], lostDiagonal)
+	last0 := scale * carry(rotations[i:], c0[i:n], pull(c0, i))
+	last1 := scale * carry(rotations[i:], c1[i:n], pull(c1, i))
+
+	precision.marginalize(lost[:n], lostDiagonal)
+	carryBack(rotations, c0[:n], -last0)
+	carryBack(rotations, c1[:n], -last1)
+}
+
+// pull removes x[i] and returns it. A zero fills the end.
+func pull(x []float64, i int) float64 {
+	value := x[i]
+	copy(x[i:], x[i+1:])
+	x[len(x)-1] = 0
+	return value
+}
+
+// rotateRows applies rotations[first:] to the rows of L from first on, with the
+// extra row w. It overwrites the other rotations of the panels it touches.
+func (c *Cholesky) rotateRows(rotations []rotation, w []float64, first int) {
+	for i := panelTop(first); i < first; i++ {
+		rotations[i] = rotation{keep: 1}
+	}
+	for i := c.size; i < padded(c.size); i++ {
+		rotations[i] = rotation{keep: 1}
+	}
+	for top := panelTop(first); top < c.size; top += lanes {
+		sweepRows(c.l.panel(top), (*[lanes]rotation)(rotations[top:]), w)
+	}
+}
+
+// cut removes row and column i from L. It returns what the column held in the
+// remaining rows, in c.x.
+func (c *Cholesky) cut(i int) []float64 {
+	n, first := c.size, panelTop(i)
+	clear(c.x[:first])
+	for top := first; top < n; top += lanes {
+		panel := c.l.panel(top)
+		*(*column)(c.x[top:]) = panel[i]
+		if top == first {
+			cutFirstPanel(panel, i)
+		} else {
+			// One number back is a row up, and nine are a column left as well.
+			f := floats(panel)
+			copy(f[:i*lanes], f[1:])
+			copy(f[i*lanes:], f[(i+1)*lanes+1:])
+			panel[len(panel)-1] = column{}
+		}
+		if top+lanes < n {
+			below := c.l.panel(top + lanes)
+			raiseRow(panel[:i], below)
+			raiseRow(panel[i:], below[i+1:])
+		}
+	}
+	pull(c.x[:n], i)
+	c.size--
+	c.l.pad(c.size)
+	return c.x[:c.size]
+}
+
+// cutFirstPanel is cut for the panel that holds row i, whose earlier rows stay.
+func cutFirstPanel(panel []column, i int) {
+	copy(panel[i:], panel[i+1:])
+	panel[len(panel)-1] = column{}
+	for j := range panel {
+		c := &panel[j]
+		for lane := uint(i) % lanes; lane < lanes-1; lane++ {
+			c[lane] = c[lane+1]
+		}
+	}
+}
+
+// raiseRow copies the first row of the panel below to the last row of a panel.
+func raiseRow(panel, below []column) {
+	below = below[:len(panel)]
+	for j := range panel {
+		panel[j][lanes-1] = below[j][0]
+	}
+}
