@@ -1,0 +1,79 @@
+package number
+
+import (
+	"bytes"
+	"slices"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Trim removes white space, byte-order marks and the NULs that C firmware leaves behind.
+func Trim(text []byte) []byte {
+	if n := len(text); n == 0 || text[0]-'!' < 0x5e && text[n-1]-'!' < 0x5e {
+		return text
+	}
+	return bytes.TrimFunc(text, func(r rune) bool { return r == 0 || r == '\ufeff' || r == '\u200b' || unicode.IsSpace(r) })
+}
+
+// Lower writes text into room in lower case, for looking it up among short words.
+// Text that does not fit gives a result that is no word.
+func Lower(room *[16]byte, text []byte) []byte {
+	if len(text) > len(room) {
+		return append(room[:0], 0)
+	}
+	for i, c := range text {
+		if c-'A' < 26 {
+			c += 'a' - 'A'
+		}
+		room[i] = c
+	}
+	return room[:len(text)]
+}
+
+// IsUnavailable reports whether text is a way of saying that there is no value.
+func IsUnavailable(text []byte) bool {
+	var room [16]byte
+	switch string(Lower(&room, text)) {
+	case "", "null", "nil", "none", "unavailable", "unknown", "undefined", "undef", "na", "n/a", "n.a.", `\n`,
+		"nan", "-nan", "+nan", "<na>", "inf", "-inf", "+inf", "infinity", "-infinity", "+infinity", "ovf",
+		"-", "--", "---", "–", "—", "?", "#n/a", "#nv", "#div/0!", "#value!", "#num!", "#ref!":
+		return true
+	}
+	return false
+}
+
+// State returns the number for a two-state word such as "ON".
+func State(text []byte) (float64, bool) {
+	var room [16]byte
+	switch string(Lower(&room, text)) {
+	case "on", "true", "open":
+		return 1, true
+	case "off", "false", "closed":
+		return 0, true
+	}
+	return 0, false
+}
+
+var units = []string{
+	"", "%", "%RH", "°", "°C", "°F", "℃", "C", "F", "K", "W", "kW", "MW", "Wh", "kWh", "MWh", "VA", "var", "V", "mV", "A", "mA", "Hz",
+	"Pa", "hPa", "kPa", "bar", "mbar", "psi", "inHg", "ppm", "ppb", "µg/m³", "μg/m³", "ug/m3", "lx", "lux", "W/m²", "dB", "dBm",
+	"mm", "cm", "m", "km", "m/s", "km/h", "mph", "rpm", "l", "L", "m³", "l/min", "L/min", "m³/h", "g", "kg",
+}
+
+// CutUnit splits "21.5 °C" into the number and a code for its unit, which is 0 if there is none that it knows.
+func CutUnit(text []byte) (rest []byte, unit int) {
+	end := 0
+	for end < len(text) {
+		r, size := utf8.DecodeRune(text[end:])
+		exponent := r|0x20 == 'e' && end+1 < len(text) && text[end+1] <= '9'
+		if r == '%' || r == '°' || r == '℃' || unicode.IsLetter(r) && !exponent {
+			break
+		}
+		end += size
+	}
+	unit = slices.IndexFunc(units, func(u string) bool { return u == string(text[end:]) })
+	if unit <= 0 {
+		return text, 0
+	}
+	return Trim(text[:end]), unit
+}
