@@ -13,10 +13,12 @@ test:
 
 .PHONY: cross
 cross:
-	GOOS=linux GOARCH=arm GOARM=6 go build -trimpath -ldflags='-s -w' -o dist/inkling-armv6 ./agent/cmd/inkling
-	GOOS=linux GOARCH=arm GOARM=7 go build -trimpath -ldflags='-s -w' -o dist/inkling-armv7 ./agent/cmd/inkling
-	GOOS=linux GOARCH=arm64 go build -trimpath -ldflags='-s -w' -o dist/inkling-arm64 ./agent/cmd/inkling
-	GOOS=linux GOARCH=amd64 go build -trimpath -ldflags='-s -w' -o dist/inkling-amd64 ./agent/cmd/inkling
+	go run ./cross binaries
+
+# VERSION=1.2.0 overrides the version that git gives.
+.PHONY: dist
+dist:
+	go run ./cross dist -version "$(VERSION)"
 
 .PHONY: clean
 clean:
