@@ -55,6 +55,8 @@ func TestOneMistakeGivesOneFault(t *testing.T) {
 		"[mqtt]\nca_file = 'ca.pem'":             "mqtt.broker: is not encrypted",
 		"[mqtt]\npassword = 'p'":                 "mqtt.username: missing",
 		"[sensor.x]\nformat = 'json'":            "choose from auto, senml, influx",
+		"[sensor.x]\ntopic = 'a/#/b'":            "a.toml:2: sensor.x.topic: ",
+		"[sensor.x]\nmin = 2\nmax = 1":           "a.toml:2: sensor.x.min: 2 is above max",
 		"[sensor.x]\nscale = 0":                  "sensor.x.scale",
 		"[sensor.x]\nmin = nan":                  "finite number",
 		"[sensor.x]\nmissing = ['-']":            "list of numbers",

@@ -37,6 +37,12 @@ func readSensor(t table) Sensor {
 	if s.Scale == 0 {
 		t.failf("scale", "0 would erase every reading; use 1 to leave them as they are")
 	}
+	if err := s.Validate(); err != nil {
+		for line := range strings.SplitSeq(err.Error(), "\n") {
+			key, advice, _ := strings.Cut(line, ": ")
+			t.failf(key, "%s", advice)
+		}
+	}
 	return s
 }
 
