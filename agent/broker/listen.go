@@ -25,9 +25,11 @@ func Listen(ctx context.Context, settings config.MQTT, filters []string, log *sl
 	c.Start()
 	defer func() { c.Close(time.Now().Add(time.Second)) }()
 
+	heard := false
 	for ctx.Err() == nil {
 		if message, ok := c.Receive(); ok {
 			each(message)
+			heard = true
 			continue
 		}
 		if refused := c.Stats().Refused; len(refused) > 0 && len(refused) == len(c.options.Filters) {
@@ -41,7 +43,7 @@ func Listen(ctx context.Context, settings config.MQTT, filters []string, log *sl
 		}
 	}
 	stats := c.Stats()
-	if stats.Connections == 0 {
+	if stats.Connections == 0 && !heard {
 		return fmt.Errorf("cannot connect to %s: it has not answered", settings.Broker)
 	}
 	if stats.InboxDrops > 0 {
