@@ -1,5 +1,10 @@
 package mat
 
+import (
+	"math"
+	"slices"
+)
+
 // Delete removes row and column i from A, in O(n²).
 func (c *Cholesky) Delete(i int) {
 	within(i, c.size)
@@ -31,18 +36,28 @@ func (c *Cholesky) DeleteCoupled(i int, precision *Cholesky, c0, c1 []float64) {
 	lost[i] = 0
 	extra := precision.cut(i)
 	precision.rotateRows(c.rotations, lost, i)
-	lostDiagonal = carry(c.rotations[i:], extra[i:], lostDiagonal)
+	lostDiagonal = carryRow(c.rotations[i:], extra[i:], lostDiagonal)
 
 	// Column i is still left over. Folding it in restores the triangle.
-	scale := precision.update(extra, i)
-	rotations := precision.rotations
-	lostDiagonal = scale * carry(rotations[i:], lost[i:n], lostDiagonal)
-	last0 := scale * carry(rotations[i:], c0[i:n], pull(c0, i))
-	last1 := scale * carry(rotations[i:], c1[i:n], pull(c1, i))
+	scale := 1 / math.Sqrt(precision.update(extra, i))
+	rotations := precision.rotations[:n]
+	lostDiagonal = carryRow(rotations[i:], lost[i:n], lostDiagonal)
+	w0, w1 := carry(rotations[i:], c0[i:], c1[i:], pull(c0, i), pull(c1, i))
 
-	precision.marginalize(lost[:n], lostDiagonal)
-	carryBack(rotations, c0[:n], -last0)
-	carryBack(rotations, c1[:n], -last1)
+	precision.marginalize(lost[:n], scale*lostDiagonal)
+	w0, w1 = -scale*w0, -scale*w1
+	for j, r := range slices.Backward(rotations) {
+		c0[j], w0 = r.apply(c0[j], w0)
+		c1[j], w1 = r.apply(c1[j], w1)
+	}
+}
+
+// carryRow rotates a row that lies outside the factor, and returns its last w.
+func carryRow(rotations []rotation, row []float64, w float64) float64 {
+	for j, r := range rotations[:len(row)] {
+		row[j], w = r.apply(row[j], w)
+	}
+	return w
 }
 
 // pull removes x[i] and returns it. A zero fills the end.

@@ -1,5 +1,7 @@
 package mat
 
+import "math"
+
 // These are the inner loops in portable Go, and the definition of what their
 // assembly twins do. The twins check nothing, so callers must keep to the
 // lengths stated here. Each loop holds at most 15 values, which is what the
@@ -40,20 +42,29 @@ func subDotsGo(x []float64, panel []column, y *column) {
 	}
 }
 
-// planCarryingGo is plan, and carry for two rows, in one pass.
-func planCarryingGo(rotations []rotation, v, c0, c1 []float64, w0, w1 float64) {
-	v, c0, c1 = v[:len(rotations)], c0[:len(rotations)], c1[:len(rotations)]
-	t, scale := 1.0, 1.0
-	for j := range rotations {
-		var r rotation
-		r, t, scale = next(v[j], t, scale)
-		rotations[j] = r
+// planGo fills rotations for v, given t before them, and returns t after them.
+// The assembly needs a length that is a multiple of eight.
+func planGo(rotations []rotation, v []float64, t float64) float64 {
+	scale := 1 / math.Sqrt(t)
+	rotations = rotations[:len(v)]
+	for j := range v {
+		rotations[j], t, scale = next(v[j], t, scale)
+	}
+	return t
+}
+
+// carryGo rotates two rows that lie outside the factor, and returns their last w.
+func carryGo(rotations []rotation, c0, c1 []float64, w0, w1 float64) (last0, last1 float64) {
+	c0, c1 = c0[:len(rotations)], c1[:len(rotations)]
+	for j, r := range rotations {
 		c0[j], w0 = r.apply(c0[j], w0)
 		c1[j], w1 = r.apply(c1[j], w1)
 	}
+	return w0, w1
 }
 
 // sweepGo applies a rotation to each column in turn, starting from a copy of w.
+// The panel is not empty.
 func sweepGo(panel []column, rotations []rotation, w *column) {
 	sweepFrom(panel, rotations, w, 0, 1)
 }

@@ -1,7 +1,8 @@
+//go:build purego || !(amd64 || arm64)
+
 package mat
 
-// Instructions names the vector instructions in use: "avx2+fma", "neon" or "none".
-func Instructions() string { return "none" }
+func instructions() string { return "none" }
 
 func solvePanel(y *column, panel []column, x []float64)     { solvePanelGo(y, panel, x) }
 func subDots(x []float64, panel []column, y *column)        { subDotsGo(x, panel, y) }
@@ -14,6 +15,8 @@ func addMulVec(dst, a []float64, stride int, x []float64)   { addMulVecGo(dst, a
 func dot(x, y []float64) float64                            { return dotGo(x, y) }
 func exp(x []float64)                                       { expGo(x) }
 
-func planCarrying(r []rotation, v, c0, c1 []float64, w0, w1 float64) {
-	planCarryingGo(r, v, c0, c1, w0, w1)
+func plan(r []rotation, v []float64, t float64) float64 { return planGo(r, v, t) }
+
+func carry(r []rotation, c0, c1 []float64, w0, w1 float64) (last0, last1 float64) {
+	return carryGo(r, c0, c1, w0, w1)
 }

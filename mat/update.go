@@ -28,30 +28,14 @@ func (r rotation) apply(l, w float64) (float64, float64) {
 	return r.keep*l + r.take*w, w - r.v*l
 }
 
-// plan fills rotations for v, and returns the 1/√t that brings w back to size.
-func plan(rotations []rotation, v []float64) float64 {
-	t, scale := 1.0, 1.0
-	rotations = rotations[:len(v)]
-	for j := range v {
-		rotations[j], t, scale = next(v[j], t, scale)
+// planAll fills rotations for v, and returns the last t.
+func planAll(rotations []rotation, v []float64) float64 {
+	whole := panelTop(len(v))
+	t := plan(rotations, v[:whole], 1)
+	if whole < len(v) {
+		t = planGo(rotations[whole:], v[whole:], t)
 	}
-	return scale
-}
-
-// carry rotates a row that lies outside the factor, and returns its last w.
-func carry(rotations []rotation, row []float64, w float64) float64 {
-	rotations = rotations[:len(row)]
-	for j := range row {
-		row[j], w = rotations[j].apply(row[j], w)
-	}
-	return w
-}
-
-// carryBack is carry from the last entry to the first.
-func carryBack(rotations []rotation, row []float64, w float64) {
-	for j := len(row) - 1; j >= 0; j-- {
-		row[j], w = rotations[j].apply(row[j], w)
-	}
+	return t
 }
 
 // Update adds xxᵀ to A, in O(n²). It leaves x as it is.
@@ -61,14 +45,14 @@ func (c *Cholesky) Update(x []float64) {
 }
 
 // update is Update for an x that is zero before row first. It leaves the
-// rotations in c.rotations[first:], and returns what plan does.
+// rotations in c.rotations[first:], and returns the last t.
 func (c *Cholesky) update(x []float64, first int) float64 {
 	v := c.v[:c.size]
 	copy(v, x)
 	c.l.solve(v, first)
-	scale := plan(c.rotations[first:], v[first:])
+	t := planAll(c.rotations[first:], v[first:])
 	c.fold(x, first)
-	return scale
+	return t
 }
 
 // UpdateSolved adds xxᵀ to A for a caller who already has v = L⁻¹x, in O(n²).
@@ -81,13 +65,17 @@ func (c *Cholesky) UpdateSolved(x, v, c0, c1 []float64, y0, y1 float64) {
 	need(len(v), n)
 	need(len(c0), n)
 	need(len(c1), n)
-	planCarrying(c.rotations[:n], v, c0, c1, y0, y1)
+	planAll(c.rotations, v)
+	carry(c.rotations[:n], c0, c1, y0, y1)
 	c.fold(x, 0)
 }
 
 // fold applies c.rotations, from column first on, to L and the extra column x.
 // The last panel goes first, because a solve has just left it in the cache.
 func (c *Cholesky) fold(x []float64, first int) {
+	if first == c.size {
+		return
+	}
 	for top := padded(c.size) - lanes; top >= panelTop(first); top -= lanes {
 		var last column
 		w := &last

@@ -1,5 +1,8 @@
 package mat
 
+// Instructions names the vector instructions in use: "avx2+fma", "neon" or "none".
+func Instructions() string { return instructions() }
+
 // Dot returns the inner product of two vectors of the same length.
 func Dot(x, y []float64) float64 {
 	need(len(y), len(x))
