@@ -1,0 +1,218 @@
+// Package nystrom is the bounded learner's mathematics: kernel ridge regression
+// on a dictionary of at most q̄ atoms, kept by ridge leverage score sampling.
+//
+// With K the kernel matrix of the atoms and LLᵀ = K + jitter·I, a sample s has
+// the features z = L⁻¹k(s). The weights of those features have the precision
+// H = GGᵀ, which is Σzzᵀ + γI until something is forgotten or evicted.
+// docs/model.md gives the reason for each step.
+//
+// Guarding against glitches and choosing scales are the caller's jobs.
+package nystrom
+
+import (
+	"math"
+	"slices"
+
+	"github.com/inkling-edge/inkling/mat"
+)
+
+// jitter keeps the atoms' kernel matrix definite when some are duplicates.
+const jitter = 1e-6
+
+// A Frame places raw inputs in the coordinates that the kernel compares.
+type Frame interface {
+	Place(dst, raw []float64)
+}
+
+// Unscaled is the Frame that takes inputs as they stand.
+type Unscaled struct{}
+
+// Place copies raw to dst.
+func (Unscaled) Place(dst, raw []float64) { copy(dst, raw) }
+
+// An Atom is the sampling record of one sample in the dictionary.
+type Atom struct {
+	Sample   int64   // how many samples were learnt before it
+	Score    float64 // τ: its ridge leverage score, which never rises
+	Draw     float64 // u, uniform in (0, 1]
+	survival float64 // the product of the forgetting factors since it came
+}
+
+// A Learner is one bounded regression. It allocates nothing after New.
+type Learner struct {
+	config  Config
+	frame   Frame
+	scratch *Scratch
+
+	atoms     []Atom
+	raw       []float64 // the atoms' inputs, one after another
+	points    points
+	basis     *mat.Cholesky // L
+	precision *mat.Cholesky // G
+	labels    []float64     // G⁻¹Σzy
+	ones      []float64     // G⁻¹Σz, so that labels can be centred after the fact
+	inverse   []float64     // the diagonal of K⁻¹, kept when evicting by error
+	weakest   int           // the atom with the least τ/u
+
+	ridge       float64 // γ, which rises when the budget is too small
+	mean        float64 // of the labels
+	count       float64 // samples, less what was forgotten
+	unexplained float64 // Σδ² since the dictionary filled
+	samples     int64
+	sinceFresh  int64
+	repairs     int64
+	random      uint64
+
+	last projection
+}
+
+// A projection is what predicting and learning both need to know of one sample.
+type projection struct {
+	valid    bool
+	s        []float64
+	z, v     []float64 // L⁻¹k(s) and G⁻¹z
+	residual float64   // δ² = k(s,s) − ‖z‖²
+	score    float64   // τ
+}
+
+// New returns an empty learner. Learners of one budget and goroutine may share scratch.
+func New(c Config, frame Frame, scratch *Scratch) *Learner {
+	capacity := c.Budget + 1
+	vector := func() []float64 { return make([]float64, 0, capacity) }
+	return &Learner{
+		config: c, frame: frame, scratch: scratch,
+		atoms:     make([]Atom, 0, capacity),
+		raw:       make([]float64, 0, capacity*c.Inputs),
+		points:    newPoints(c),
+		basis:     mat.NewCholesky(capacity),
+		precision: mat.NewCholesky(capacity),
+		labels:    vector(), ones: vector(), inverse: vector(),
+		ridge:  c.Ridge,
+		random: c.Seed,
+		last:   projection{s: make([]float64, c.Inputs), z: vector(), v: vector()},
+	}
+}
+
+// Bytes returns the memory that New takes, without the scratch.
+func Bytes(inputs, budget int) int {
+	const atom, vectors, headers = 32, 5, 1024
+	capacity := budget + 1
+	return 2*mat.CholeskyBytes(capacity) + mat.DenseBytes(capacity, inputs+2) +
+		capacity*(atom+8*inputs+8*vectors) + 16*inputs + headers
+}
+
+// Predict returns the estimate at the placed sample s, and its ridge leverage score.
+func (l *Learner) Predict(s []float64) (value, score float64) {
+	p := l.project(s)
+	value = l.mean + mat.Dot(p.v, l.labels) - l.mean*mat.Dot(p.v, l.ones)
+	if math.IsNaN(value - value) {
+		l.repair(nil)
+		return l.mean, 1
+	}
+	return value, p.score
+}
+
+// project reuses the last projection when it can, as when a label follows its prediction at once.
+func (l *Learner) project(s []float64) *projection {
+	p := &l.last
+	if p.valid && slices.Equal(p.s, s) {
+		return p
+	}
+	copy(p.s, s)
+	p.z = p.z[:len(l.atoms)]
+	self := l.points.row(p.z, s)
+	l.basis.Solve(p.z)
+	p.v = append(p.v[:0], p.z...)
+	l.precision.Solve(p.v)
+	p.residual = max(self-mat.Dot(p.z, p.z), 0)
+	h := mat.Dot(p.v, p.v) + p.residual/l.ridge
+	p.score, p.valid = h/(1+h), true
+	return p
+}
+
+// Learn takes the label y of the sample raw, which the frame places at s.
+func (l *Learner) Learn(raw, s []float64, y float64) {
+	p := l.project(s)
+	if math.IsNaN(p.score) {
+		l.repair(nil)
+		p = l.project(s)
+	}
+	p.valid = false
+	if len(l.atoms) == l.config.Budget {
+		l.unexplained += p.residual
+	}
+	if draw := l.draw(); l.admits(p.score, draw) {
+		l.admit(raw, p, draw)
+	}
+	l.precision.UpdateSolved(p.z, p.v, l.labels, l.ones, y, 1)
+	l.samples++
+	l.count++
+	l.mean += (y - l.mean) / l.count
+	if len(l.atoms) > l.config.Budget {
+		l.evict()
+	}
+	if l.sinceFresh++; l.refreshDue() {
+		l.Refresh()
+	}
+}
+
+// Gradient writes the slope of the estimate at s. It needs the GaussianLinear kernel.
+func (l *Learner) Gradient(dst, s []float64) {
+	alpha := l.coefficients(l.scratch.a)
+	l.points.gradient(dst, s, alpha, l.scratch.b[:len(alpha)])
+}
+
+// weights returns H⁻¹Σz(y−ȳ), in dst.
+func (l *Learner) weights(dst []float64) []float64 {
+	dst = append(dst[:0], l.labels...)
+	mat.Axpy(dst, -l.mean, l.ones)
+	l.precision.SolveTransposed(dst)
+	return dst
+}
+
+// coefficients returns α, in dst, such that the estimate is ȳ + Σ α_i·k(s, atom i).
+func (l *Learner) coefficients(dst []float64) []float64 {
+	dst = l.weights(dst)
+	l.basis.SolveTransposed(dst)
+	return dst
+}
+
+// Size returns the number of atoms.
+func (l *Learner) Size() int { return len(l.atoms) }
+
+// Atom returns the record of atom i. Atoms are in order of arrival.
+func (l *Learner) Atom(i int) Atom { return l.atoms[i] }
+
+// Ridge returns γ as it stands.
+func (l *Learner) Ridge() float64 { return l.ridge }
+
+// Repairs returns how often a factor lost definiteness and was rebuilt.
+func (l *Learner) Repairs() int64 { return l.repairs }
+
+// EffectiveDimension returns m − γ·tr(H⁻¹), in O(m³).
+func (l *Learner) EffectiveDimension() float64 {
+	variances := l.scratch.a[:len(l.atoms)]
+	l.precision.InverseDiagonal(variances, l.scratch.work)
+	dimension := float64(len(variances))
+	for _, variance := range variances {
+		dimension -= l.ridge * variance
+	}
+	if !(dimension > 0) {
+		return 0
+	}
+	return dimension
+}
+
+// Reset forgets every sample.
+func (l *Learner) Reset() {
+	l.resize(0)
+	l.basis.Reset()
+	l.precision.Reset()
+	l.ridge, l.mean, l.count, l.unexplained, l.sinceFresh = l.config.Ridge, 0, 0, 0, 0
+}
+
+func (l *Learner) resize(m int) {
+	l.atoms, l.raw = l.atoms[:m], l.raw[:m*l.config.Inputs]
+	l.labels, l.ones, l.inverse = l.labels[:m], l.ones[:m], l.inverse[:m]
+	l.last.valid = false
+}

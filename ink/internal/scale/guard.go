@@ -1,0 +1,141 @@
+package scale
+
+import (
+	"math"
+
+	"github.com/inkling-edge/inkling/ink/state"
+)
+
+const (
+	// Largest is the greatest magnitude taken as a number: fourth powers must not overflow.
+	Largest = 1e60
+
+	plausible  = 8   // deviations from the mean that are taken as they come
+	absurd     = 4   // times the plausible distance beyond which a lone value is ignored
+	escalation = 2   // growth of the plausible distance with each value that confirms an excursion
+	warmUp     = 20  // samples by which the deviation is worth half its word
+	firstEpoch = 4   // changes of value in the first epoch
+	inflated   = 30  // times an epoch's deviation beyond which older moments are disowned
+	longest    = 1e9 // changes of value in an epoch, at most
+)
+
+// A Verdict is what a Guard made of a value.
+type Verdict int
+
+const (
+	// Taken means that the value was believed, perhaps only as far as is plausible.
+	Taken Verdict = iota
+	// Ignored means that the value is a glitch, and the one before stands in for it.
+	Ignored
+	// Disowned means that the value was taken, and that it shows earlier ones to have been wild.
+	Disowned
+)
+
+// A Guard keeps the mean and deviation of one signal, and tells its glitches from its moves.
+//
+// A lone absurd value is ignored. An excursion that goes on is believed a little
+// more with each value. Some wild values cannot be told at the time, such as the
+// very first, so life is cut into epochs that double in length, and an epoch
+// far calmer than the whole replaces it.
+//
+// The zero Guard is ready to use.
+type Guard struct {
+	all, epoch moments
+	last       float64 // the value last taken
+	lastRaw    float64
+	trusted    float64 // the furthest that a confirmed excursion went from the mean
+	excursion  float64 // values in a row that were not plausible
+	calm       float64 // the deviation before the excursion
+
+	moves, epochEnd float64 // changes of value in this epoch, and how many end it
+	restarts        float64
+}
+
+// Mean returns the mean of the values taken.
+func (g *Guard) Mean() float64 { return g.all.mean }
+
+// Deviation returns their standard deviation.
+func (g *Guard) Deviation() float64 { return g.all.deviation() }
+
+// Repeats reports whether x equals the value last added.
+func (g *Guard) Repeats(x float64) bool { return x == g.lastRaw }
+
+// Add judges a finite value, and returns what to use in its place.
+// Only a value that confirms can widen what is plausible beyond the usual deviations.
+func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
+	g.lastRaw = x
+	x = max(-Largest, min(x, Largest))
+	distance, reach := math.Abs(x-g.all.mean), g.reach()
+	if distance <= reach || g.all.count == 0 {
+		g.excursion = 0
+		return x, g.take(x)
+	}
+	if g.excursion++; g.excursion == 1 {
+		g.calm = g.Deviation()
+	}
+	if g.Deviation() == 0 && g.trusted == 0 {
+		// A constant signal gives no scale. Its first move sets one for judging the next.
+		g.trusted = plausible * distance
+		return g.last, Ignored
+	}
+	if g.excursion == 1 && distance > absurd*reach {
+		return g.last, Ignored
+	}
+	if g.excursion > 1 && confirms {
+		reach = min(distance, escalation*reach)
+		g.trusted = reach
+	}
+	if distance > reach {
+		x = g.all.mean + math.Copysign(reach, x-g.all.mean)
+	}
+	verdict := g.take(x)
+	if g.calm > 0 && g.Deviation() > inflated*g.calm {
+		g.restartEpochs()
+	}
+	return x, verdict
+}
+
+// reach is how far from the mean a value is plausible.
+func (g *Guard) reach() float64 {
+	doubt := 1 + warmUp/max(g.all.count, 1)
+	return max(plausible*doubt*g.Deviation(), g.trusted, rounding*math.Abs(g.all.mean))
+}
+
+func (g *Guard) take(x float64) Verdict {
+	if x != g.last {
+		g.moves++
+	}
+	g.last = x
+	wasConstant := g.Deviation() == 0
+	g.all.add(x)
+	g.epoch.add(x)
+	if wasConstant && g.Deviation() > 0 {
+		g.trusted = math.Abs(x - g.all.mean) // the move that set the scale may have been wild
+	}
+	if g.moves < max(g.epochEnd, firstEpoch) {
+		return Taken
+	}
+	epoch := g.epoch
+	g.epoch, g.epochEnd, g.moves = moments{}, min(2*g.moves, longest), 0
+	if d := epoch.deviation(); d == 0 || g.Deviation() < inflated*d {
+		return Taken
+	}
+	g.all, g.trusted = epoch, 0
+	return Disowned
+}
+
+// restartEpochs lets an excursion that swamped the moments be disowned soon if it
+// does not last. Each restart begins with longer epochs, so that a signal which
+// really is calm for long and then violent stops being second-guessed.
+func (g *Guard) restartEpochs() {
+	g.restarts++
+	g.epoch, g.moves, g.calm = moments{}, 0, 0
+	g.epochEnd = min(firstEpoch*math.Pow(8, g.restarts), longest)
+}
+
+// Code saves or loads g.
+func (g *Guard) Code(c *state.Codec) {
+	g.all.code(c)
+	g.epoch.code(c)
+	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.excursion, &g.calm, &g.moves, &g.epochEnd, &g.restarts)
+}

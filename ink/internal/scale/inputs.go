@@ -1,0 +1,93 @@
+package scale
+
+import (
+	"math"
+
+	"github.com/inkling-edge/inkling/ink/state"
+)
+
+const (
+	clip        = 6   // deviations at which a standardised input is cut off
+	scaleChange = 1.4 // ratio between deviations that calls for new scales
+)
+
+// Inputs guards a vector of inputs and standardises it. The scales in use
+// change only on Adopt, because learners must then refactor their dictionaries.
+type Inputs struct {
+	guards        []Guard
+	mean, inverse []float64 // in use; an input with no variance yet has inverse 0
+}
+
+// NewInputs returns the scales of n inputs that have not been seen yet.
+func NewInputs(n int) *Inputs {
+	return &Inputs{make([]Guard, n), make([]float64, n), make([]float64, n)}
+}
+
+// Observe adds x to the moments, and writes it to dst with its glitches replaced.
+func (in *Inputs) Observe(dst, x []float64) {
+	for i := range in.guards {
+		g := &in.guards[i]
+		// A held value is shown again at every step, so a repeat confirms nothing.
+		if previous, verdict := g.Add(x[i], !g.Repeats(x[i])); verdict == Ignored {
+			dst[i] = previous
+		} else {
+			dst[i] = x[i]
+		}
+	}
+}
+
+// Stale reports whether some input has left the scale in use.
+func (in *Inputs) Stale() bool {
+	for i := range in.guards {
+		deviation := in.guards[i].Deviation()
+		if deviation == 0 {
+			continue
+		}
+		ratio := deviation * in.inverse[i]
+		if ratio > scaleChange || ratio < 1/scaleChange || math.Abs(in.guards[i].Mean()-in.mean[i]) > deviation {
+			return true
+		}
+	}
+	return false
+}
+
+// Adopt puts the present moments into use.
+func (in *Inputs) Adopt() {
+	for i := range in.guards {
+		in.mean[i], in.inverse[i] = in.guards[i].Mean(), 0
+		if deviation := in.guards[i].Deviation(); deviation > 0 {
+			in.inverse[i] = 1 / deviation
+		}
+	}
+}
+
+// Place writes the standardised and clipped x to dst.
+func (in *Inputs) Place(dst, x []float64) {
+	for i, mean := range in.mean {
+		s := (x[i] - mean) * in.inverse[i]
+		if s > clip {
+			s = clip
+		} else if s < -clip {
+			s = -clip
+		}
+		dst[i] = s
+	}
+}
+
+// Code saves or loads in.
+func (in *Inputs) Code(c *state.Codec) {
+	for i := range in.guards {
+		in.guards[i].Code(c)
+	}
+	c.Floats(in.mean, in.inverse)
+}
+
+// Finite reports whether every value is a number.
+func Finite(values []float64) bool {
+	for _, v := range values {
+		if math.IsNaN(v - v) {
+			return false
+		}
+	}
+	return true
+}
