@@ -1,0 +1,62 @@
+package committee
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/inkling-edge/inkling/ink"
+	"github.com/inkling-edge/inkling/ink/internal/nystrom"
+)
+
+// Options describe a [Committee]. The zero value of each field selects its default.
+type Options struct {
+	Budget   int     // the most samples that each learner keeps; 128
+	Coverage float64 // of the interval; 0.9
+	Seed     uint64
+
+	// Forecast says that the first input is the target's present value, passed
+	// through [Committee.Vet]. The learners then learn the change from it.
+	Forecast bool
+
+	// Learners replace the default members. Exactly one is used alone, with no blending.
+	Learners []Learner
+}
+
+// A Learner is one member's settings, as in [ink.Options].
+type Learner struct {
+	Bandwidth, Ridge float64
+	Window           int
+	Eviction         ink.Eviction
+}
+
+// defaults span smooth to sharp, noisy to clean, and steady to drifting.
+var defaults = []Learner{
+	{Bandwidth: 1.4, Ridge: 1},
+	{Bandwidth: 1.4, Ridge: 0.1, Window: 10_000},
+	{Bandwidth: 0.7, Ridge: 1, Window: 10_000},
+	{Bandwidth: 0.7, Ridge: 0.01, Eviction: ink.ByError},
+	{Bandwidth: 0.35, Ridge: 0.1, Eviction: ink.ByError},
+}
+
+// complete fills in the defaults, and returns each learner's checked settings.
+func (o *Options) complete(inputs int) ([]nystrom.Config, error) {
+	if o.Coverage = cmp.Or(o.Coverage, 0.9); !(o.Coverage > 0 && o.Coverage < 1) {
+		return nil, fmt.Errorf("committee: coverage %v is not between 0 and 1", o.Coverage)
+	}
+	if len(o.Learners) == 0 {
+		o.Learners = defaults
+	}
+	configs := make([]nystrom.Config, len(o.Learners))
+	for i, l := range o.Learners {
+		var err error
+		configs[i], err = nystrom.Config{
+			Inputs: inputs, Budget: o.Budget, Bandwidth: l.Bandwidth, Ridge: l.Ridge, Window: l.Window,
+			Eviction: nystrom.Eviction(l.Eviction), Seed: o.Seed + uint64(i)<<48,
+		}.Complete()
+		if err != nil {
+			return nil, fmt.Errorf("committee: %w", err)
+		}
+	}
+	o.Budget = configs[0].Budget
+	return configs, nil
+}

@@ -1,0 +1,28 @@
+package committee
+
+// A Prediction is one answer, with all that is needed to learn from its label
+// later. The zero value is ready for [Committee.Predict], which then allocates it once.
+type Prediction struct {
+	Value     float64
+	HalfWidth float64 // of the interval around Value; NaN while there is none
+	Novelty   float64 // the first learner's leverage score: 0 for well-known inputs, up to 1
+	Baseline  float64 // the last known value of the target
+	Ready     bool    // there have been enough labels for the interval to mean something
+
+	serial  int64
+	base    float64   // what the learners' estimates are relative to
+	inputs  []float64 // with glitches replaced
+	members []float64 // each member's estimate, as issued
+}
+
+// Predictions returns n predictions that Predict can fill without allocating.
+func (c *Committee) Predictions(n int) []Prediction {
+	inputs, size := len(c.s), len(c.s)+c.options.members()
+	values := make([]float64, n*size)
+	predictions := make([]Prediction, n)
+	for i := range predictions {
+		own := values[i*size : (i+1)*size]
+		predictions[i].inputs, predictions[i].members = own[:inputs], own[inputs:]
+	}
+	return predictions
+}

@@ -1,0 +1,64 @@
+package committee
+
+import (
+	"math"
+
+	"github.com/inkling-edge/inkling/ink/state"
+)
+
+// recordLabels is about how many of the latest labels a Summary speaks of.
+const recordLabels = 1000
+
+// A Summary says how a committee is doing.
+type Summary struct {
+	Samples            int64   // labels learnt
+	Sizes              []int   // of each learner's dictionary
+	EffectiveDimension float64 // of the first learner
+	Repairs            int64   // times that a factor lost definiteness and was rebuilt
+	Ready              bool
+
+	// Root mean square errors and the interval's coverage, over about the
+	// last thousand labels. They are NaN while there are none.
+	Error, BaselineError, Coverage float64
+}
+
+// Summary describes c. It takes O(Budget³).
+func (c *Committee) Summary() Summary {
+	r := c.record
+	s := Summary{
+		Samples: c.samples, EffectiveDimension: c.learners[0].EffectiveDimension(), Ready: c.interval.ready(),
+		Error: math.Sqrt(r.squares / r.labels), BaselineError: math.Sqrt(r.baselineSquares / r.labels),
+		Coverage: r.covered / r.intervals,
+	}
+	for _, l := range c.learners {
+		s.Sizes = append(s.Sizes, l.Size())
+		s.Repairs += l.Repairs()
+	}
+	return s
+}
+
+// Size returns the number of samples in the first learner's dictionary.
+func (c *Committee) Size() int { return c.learners[0].Size() }
+
+// record holds discounted sums over the labels.
+type record struct {
+	labels, squares, baselineSquares float64
+	intervals, covered               float64
+}
+
+func (r *record) add(p *Prediction, y float64) {
+	const keep = 1 - 1.0/recordLabels
+	r.labels = keep*r.labels + 1
+	r.squares = keep*r.squares + (y-p.Value)*(y-p.Value)
+	r.baselineSquares = keep*r.baselineSquares + (y-p.Baseline)*(y-p.Baseline)
+	if p.Ready {
+		r.intervals = keep*r.intervals + 1
+		if r.covered *= keep; math.Abs(y-p.Value) <= p.HalfWidth {
+			r.covered++
+		}
+	}
+}
+
+func (r *record) code(c *state.Codec) {
+	c.Float(&r.labels, &r.squares, &r.baselineSquares, &r.intervals, &r.covered)
+}
