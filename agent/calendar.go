@@ -1,0 +1,42 @@
+package agent
+
+import (
+	"math"
+	"time"
+)
+
+func calendarWidth(names []string) int {
+	return len(appendCalendar(nil, names, 0, time.UTC))
+}
+
+// appendCalendar appends the calendar inputs at t. They follow the local
+// clock, as people and timers do, while the step grid does not.
+func appendCalendar(dst []float64, names []string, t int64, zone *time.Location) []float64 {
+	if len(names) == 0 {
+		return dst
+	}
+	local := time.Unix(0, t).In(zone)
+	hour, minute, second := local.Clock()
+	day := float64(3600*hour+60*minute+second) / 86400
+	for _, name := range names {
+		switch name {
+		case "time_of_day":
+			dst = appendPhase(dst, day)
+		case "time_of_year":
+			dst = appendPhase(dst, (float64(local.YearDay()-1)+day)/365.25)
+		case "weekend":
+			weekend := 0.0
+			if d := local.Weekday(); d == time.Saturday || d == time.Sunday {
+				weekend = 1
+			}
+			dst = append(dst, weekend)
+		}
+	}
+	return dst
+}
+
+// appendPhase appends a point on a circle, so that the end of a cycle meets its start.
+func appendPhase(dst []float64, turns float64) []float64 {
+	sin, cos := math.Sincos(2 * math.Pi * turns)
+	return append(dst, sin, cos)
+}

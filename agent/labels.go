@@ -1,0 +1,145 @@
+package agent
+
+import (
+	"math"
+	"sort"
+
+	"github.com/inkling-edge/inkling/ink/committee"
+)
+
+// A step is a prediction that may still get its label.
+type step struct {
+	time int64
+	open bool // false once labelled, and for a step that was skipped
+	committee.Prediction
+}
+
+// A candidate is the newest target reading so far for one step of a soft sensor's grid.
+type candidate struct {
+	step, time int64
+	due        int64 // when no newer reading can be expected for that step
+	value      float64
+}
+
+var noCandidate = candidate{step: never, time: never, due: forever}
+
+func (m *model) newSteps(n int) []step {
+	steps := make([]step, n)
+	for i, p := range m.committee.Predictions(n) {
+		steps[i].Prediction = p
+	}
+	return steps
+}
+
+func (m *model) newStep(t int64) *step {
+	m.makeRoomForDelay(t)
+	s := m.waiting.push()
+	s.time, s.open = t, true
+	return s
+}
+
+// noteSkipped keeps the label of a skipped step off the grid from going to the step before.
+func (m *model) noteSkipped(t int64) {
+	if m.every == 0 && m.waiting.len > 0 && m.waiting.at(m.waiting.len-1).open {
+		m.newStep(t).open = false
+	}
+}
+
+// stepAtOrBefore returns the last waiting step no later than t, or nil.
+func (m *model) stepAtOrBefore(t int64) *step {
+	n := m.waiting.len
+	if n > 0 && m.waiting.at(n-1).time > t {
+		n = sort.Search(n, func(i int) bool { return m.waiting.at(i).time > t })
+	}
+	if n == 0 {
+		return nil
+	}
+	return m.waiting.at(n - 1)
+}
+
+// labelForecast learns from the forecast that was made for t.
+func (m *model) labelForecast(t int64) {
+	target := m.target()
+	s := m.stepAtOrBefore(t - m.horizon)
+	if s != nil && s.time == t-m.horizon && s.open && target.stands(&target.now, t) && !target.now.retained {
+		m.learn(s, target.now.value, target.now.actual)
+	}
+}
+
+// label takes a soft sensor's target reading, stamped at and delivered at the clock's time.
+func (m *model) label(at int64, value float64) {
+	m.hold(m.target(), at, value)
+	switch {
+	case math.IsNaN(value):
+	case m.every > 0:
+		m.labelOnGrid(at, value)
+	default:
+		m.labelEvent(at, value)
+	}
+}
+
+// labelOnGrid keeps the newest reading of each step. A late reading waits for
+// as long as a newer one with the same delay would need.
+func (m *model) labelOnGrid(at int64, value float64) {
+	t := ceilTo(at, m.every)
+	c := &m.upcoming
+	if t < m.next {
+		if c = &m.late; c.step != t {
+			m.settle(c)
+		}
+	}
+	if at >= c.time {
+		*c = candidate{step: t, time: at, due: m.clock.now + (t - at), value: value}
+	}
+	if c == &m.late && at == t {
+		m.settle(c)
+	}
+}
+
+// settle makes the candidate its step's label.
+func (m *model) settle(c *candidate) {
+	if c.step == never {
+		return
+	}
+	if s := m.stepAtOrBefore(c.step); s != nil && s.time == c.step && s.open {
+		m.learn(s, c.value, c.value)
+	} else {
+		m.counts.unmatched++
+	}
+	*c = noCandidate
+}
+
+// labelEvent labels the last step at or before the reading, unless that step's inputs had gone stale by then.
+func (m *model) labelEvent(at int64, value float64) {
+	s := m.stepAtOrBefore(at)
+	matched := s != nil && s.open
+	for i := 1; matched && i < len(m.signals); i++ {
+		matched = at-s.time <= m.signals[i].maxAge
+	}
+	if matched {
+		m.learn(s, value, value)
+	} else {
+		m.counts.unmatched++
+	}
+}
+
+// learn gives the committee a step's label, and publishes how the prediction did against the actual reading.
+func (m *model) learn(s *step, label, actual float64) {
+	s.open = false
+	m.changes++
+	glitch := !m.committee.Learn(&s.Prediction, label) || label != actual
+	if glitch {
+		m.counts.glitches++
+	}
+	if math.IsNaN(s.Value) {
+		return
+	}
+	o := &m.outcome
+	o.TargetTime, o.Actual, o.Glitch, o.Atoms = s.time+m.horizon, actual, glitch, m.committee.Size()
+	o.Predicted, o.Lower, o.Upper, o.Baseline = s.Value, s.Value-s.HalfWidth, s.Value+s.HalfWidth, s.Baseline
+	if o.Ready, o.Score = s.Ready, 0; s.Ready {
+		o.Score = min(math.Abs(actual-s.Value)/s.HalfWidth, math.MaxFloat64)
+	}
+	o.Anomaly = o.Score > m.AnomalyThreshold
+	m.sink.Outcome(o)
+}
