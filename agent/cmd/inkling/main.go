@@ -15,6 +15,8 @@ import (
 
 // commands lists what the binary can do, in the order that help shows it.
 var commands = []command{
+	runCommand,
+	checkCommand,
 	versionCommand,
 }
 

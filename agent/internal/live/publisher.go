@@ -1,0 +1,91 @@
+package live
+
+import (
+	"context"
+
+	"github.com/inkling-edge/inkling/agent"
+	"github.com/inkling-edge/inkling/agent/broker"
+	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/topic"
+)
+
+// A publisher is the engine's sink. It allocates nothing for a prediction or an outcome.
+type publisher struct {
+	working  context.Context // the sink's methods take none
+	settings config.MQTT
+	client   *broker.Client
+	outlets  []outlet // by model
+	scratch  []byte
+}
+
+// An outlet is one model's topics, and what may have to be said again on them.
+type outlet struct {
+	prediction, outcome []byte
+	availability        string
+
+	lastPrediction []byte
+	offline        bool
+}
+
+func newPublisher(working context.Context, cfg *config.Config, client *broker.Client) *publisher {
+	p := &publisher{working: working, settings: cfg.MQTT, client: client}
+	root := topic.Of(cfg)
+	for _, m := range cfg.Models {
+		p.outlets = append(p.outlets, outlet{
+			prediction:   []byte(root.Prediction(m.Name)),
+			outcome:      []byte(root.Outcome(m.Name)),
+			availability: root.ModelAvailability(m.Name),
+		})
+	}
+	return p
+}
+
+func (p *publisher) Prediction(prediction *agent.Prediction) {
+	o := &p.outlets[prediction.Model]
+	o.lastPrediction = prediction.AppendJSON(o.lastPrediction[:0])
+	p.sendPrediction(o)
+}
+
+// Outcome is never retained: an event that is replayed would raise its alarm twice.
+func (p *publisher) Outcome(outcome *agent.Outcome) {
+	p.scratch = outcome.AppendJSON(p.scratch[:0])
+	p.client.Publish(p.working, p.outlets[outcome.Model].outcome, p.scratch, p.settings.QoS, false)
+}
+
+func (p *publisher) Availability(model int, online bool) {
+	if o := &p.outlets[model]; o.offline == online {
+		o.offline = !online
+		p.sendAvailability(o)
+	}
+}
+
+func (p *publisher) sendPrediction(o *outlet) {
+	p.client.Publish(p.working, o.prediction, o.lastPrediction, p.settings.QoS, p.settings.Retain)
+}
+
+func (p *publisher) sendAvailability(o *outlet) {
+	if o.offline {
+		p.retain(o.availability, []byte(broker.Offline))
+	} else {
+		p.retain(o.availability, []byte(broker.Online))
+	}
+}
+
+func (p *publisher) repeatAvailability() {
+	for i := range p.outlets {
+		p.sendAvailability(&p.outlets[i])
+	}
+}
+
+func (p *publisher) repeatPredictions() {
+	for i := range p.outlets {
+		if o := &p.outlets[i]; o.lastPrediction != nil {
+			p.sendPrediction(o)
+		}
+	}
+}
+
+// retain leaves a message with the broker. An empty payload takes it away.
+func (p *publisher) retain(name string, payload []byte) {
+	p.client.Publish(p.working, []byte(name), payload, 1, true)
+}
