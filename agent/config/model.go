@@ -111,11 +111,11 @@ func (r *modelReader) parseInput(text string) (in Input, ok bool) {
 func (r *modelReader) onGrid(key, what string, span time.Duration) bool {
 	switch every := r.Every; {
 	case !r.has("every"):
-		r.failf(key, "%s needs a regular step; add every = %q, or a duration that divides it", what, formatDuration(span))
+		r.failf(key, "%s needs a regular step; add every = %q, or a duration that divides it", what, FormatDuration(span))
 	case every == 0: // reported where it was read
 	case span%every != 0:
 		below := max(span.Truncate(every), every)
-		r.failf(key, "%s must be a multiple of every (%q), such as %q or %q", what, formatDuration(every), formatDuration(below), formatDuration(below+every))
+		r.failf(key, "%s must be a multiple of every (%q), such as %q or %q", what, FormatDuration(every), FormatDuration(below), FormatDuration(below+every))
 	case span/every > maxSteps:
 		r.failf(key, "%s may span at most %d steps, not %d; shorten it, or lengthen every", what, maxSteps, span/every)
 	default:

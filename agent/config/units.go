@@ -11,7 +11,7 @@ import (
 // or "2d". To the units of [time.ParseDuration] it adds d, which is 24 hours.
 func ParseDuration(text string) (time.Duration, error) {
 	malformed := fmt.Errorf(`%q is not a duration; write a number and a unit (ms, s, m, h or d), as in "15m" or "1h30m"`, text)
-	tooLong := fmt.Errorf("%q is too long; the most is %q", text, formatDuration(maxDuration))
+	tooLong := fmt.Errorf("%q is too long; the most is %q", text, FormatDuration(maxDuration))
 	rest := strings.TrimSpace(text)
 	if strings.HasPrefix(rest, "-") {
 		return 0, fmt.Errorf("%q is negative; drop the minus sign", text)
@@ -55,8 +55,8 @@ func cutQuantity(text string) (number, unit, rest string) {
 	return number, strings.TrimSpace(rest[:end]), rest[end:]
 }
 
-// formatDuration writes d in the largest unit that divides it.
-func formatDuration(d time.Duration) string {
+// FormatDuration writes d in the largest unit that divides it.
+func FormatDuration(d time.Duration) string {
 	for i, unit := range []time.Duration{day, time.Hour, time.Minute, time.Second} {
 		if d%unit == 0 {
 			return fmt.Sprintf("%d%c", d/unit, "dhms"[i])

@@ -1,0 +1,174 @@
+// Package report turns the outcomes of a replay into one self-contained HTML
+// page of plots. Neither its memory nor the page grows with the data.
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/inkling-edge/inkling/agent"
+	"github.com/inkling-edge/inkling/agent/config"
+)
+
+const (
+	plotPoints = 240
+	maxSpans   = 8 * plotPoints // finer than a plot, so that its points cover nearly equal counts
+)
+
+// A Report gathers outcomes until [Report.Write].
+type Report struct {
+	cfg    *config.Config
+	models []history
+}
+
+// New returns an empty report on the config's models.
+func New(cfg *config.Config) *Report {
+	return &Report{cfg, make([]history, len(cfg.Models))}
+}
+
+// Outcome records one outcome.
+func (r *Report) Outcome(o *agent.Outcome) { r.models[o.Model].add(spanOf(o)) }
+
+// A history is one model's outcomes: all of them coarsely, and the latest one by one.
+type history struct {
+	total  int64
+	spans  []span // of 1<<merges outcomes each, the last perhaps of fewer
+	merges int
+	latest []span // a ring
+}
+
+func (h *history) add(s span) {
+	if len(h.latest) < plotPoints {
+		h.latest = append(h.latest, s)
+	} else {
+		h.latest[h.total%plotPoints] = s
+	}
+	h.total++
+	if n := len(h.spans); n > 0 && h.spans[n-1].time.count < 1<<h.merges {
+		h.spans[n-1].merge(s)
+		return
+	}
+	if len(h.spans) == maxSpans {
+		for i := range maxSpans / 2 {
+			h.spans[i] = merged(h.spans[2*i : 2*i+2])
+		}
+		h.spans, h.merges = h.spans[:maxSpans/2], h.merges+1
+	}
+	h.spans = append(h.spans, s)
+}
+
+// overview returns the whole history as at most plotPoints spans, in time order.
+func (h *history) overview() []span {
+	spans := byTime(h.spans)
+	points := make([]span, min(len(spans), plotPoints))
+	for i := range points {
+		points[i] = merged(spans[i*len(spans)/len(points) : (i+1)*len(spans)/len(points)])
+	}
+	return points
+}
+
+// byTime returns a sorted copy, since late labels may come in any order.
+func byTime(spans []span) []span {
+	return slices.SortedStableFunc(slices.Values(spans), func(a, b span) int { return cmp.Compare(a.time.mean, b.time.mean) })
+}
+
+// A span sums up neighbouring outcomes.
+type span struct {
+	time              moments // Unix seconds; it counts every outcome
+	first, last       float64
+	actual, predicted moments
+	lower, upper      moments
+	model, baseline   moments // their errors
+	covered           moments
+	atoms             int
+	anomalies         int64
+	worst             anomaly
+}
+
+type anomaly struct{ time, actual, score float64 }
+
+func spanOf(o *agent.Outcome) span {
+	t := float64(o.TargetTime) / 1e9
+	s := span{time: one(t), first: t, last: t, predicted: one(o.Predicted), atoms: o.Atoms}
+	if o.Anomaly {
+		s.anomalies, s.worst = 1, anomaly{t, o.Actual, o.Score}
+	}
+	if o.Ready {
+		s.lower, s.upper = one(o.Lower), one(o.Upper)
+	}
+	if o.Glitch { // one reading of 65535 would flatten every plot and swamp both errors
+		return s
+	}
+	s.actual, s.model, s.baseline = one(o.Actual), one(o.Actual-o.Predicted), one(o.Actual-o.Baseline)
+	if o.Ready {
+		if s.covered = one(0); o.Lower <= o.Actual && o.Actual <= o.Upper {
+			s.covered = one(1)
+		}
+	}
+	return s
+}
+
+func (s *span) merge(other span) {
+	if s.time.count == 0 {
+		*s = other
+		return
+	}
+	s.time.merge(other.time)
+	s.actual.merge(other.actual)
+	s.predicted.merge(other.predicted)
+	s.lower.merge(other.lower)
+	s.upper.merge(other.upper)
+	s.model.merge(other.model)
+	s.baseline.merge(other.baseline)
+	s.covered.merge(other.covered)
+	s.first, s.last = min(s.first, other.first), max(s.last, other.last)
+	s.atoms, s.anomalies = other.atoms, s.anomalies+other.anomalies
+	if other.worst.score > s.worst.score {
+		s.worst = other.worst
+	}
+}
+
+func merged(spans []span) (sum span) {
+	for _, s := range spans {
+		sum.merge(s)
+	}
+	return sum
+}
+
+// moments describe a set of numbers. Their squares are never formed, so they cannot overflow.
+type moments struct {
+	count   int64
+	mean    float64
+	scatter float64 // the root of the sum of squared deviations
+}
+
+// one returns the moments of x alone, or of nothing if x is not finite.
+func one(x float64) moments {
+	if !finite(x) {
+		return moments{}
+	}
+	return moments{count: 1, mean: x}
+}
+
+func (m *moments) merge(other moments) {
+	if other.count == 0 {
+		return
+	}
+	share, gap := float64(other.count)/float64(m.count+other.count), other.mean-m.mean
+	m.scatter = math.Hypot(math.Hypot(m.scatter, other.scatter), gap*math.Sqrt(share*float64(m.count)))
+	m.count, m.mean = m.count+other.count, m.mean+share*gap
+}
+
+// The average, deviation and rms of no numbers are NaN.
+func (m moments) average() float64 {
+	if m.count == 0 {
+		return math.NaN()
+	}
+	return m.mean
+}
+
+func (m moments) deviation() float64 { return m.scatter / math.Sqrt(float64(m.count)) }
+func (m moments) rms() float64       { return math.Hypot(m.mean, m.deviation()) }
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
