@@ -152,3 +152,11 @@ func (w *Written) OrderNear(now int64) Order {
 	}
 	return 0
 }
+
+// SetClock takes the time of day, and the zone if it names one, from another cell.
+func (w *Written) SetClock(from *Written) {
+	w.HasClock, w.clock = true, from.clock
+	if from.Zoned || from.abbreviation[0] != 0 {
+		w.Zoned, w.offset, w.abbreviation = from.Zoned, from.offset, from.abbreviation
+	}
+}

@@ -1,0 +1,134 @@
+package history
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/inkling-edge/inkling/sensors/internal/number"
+)
+
+// A numberReader reads the numbers of one column or sensor.
+type numberReader struct {
+	name       string
+	mark       byte // the decimal mark; 0 while no cell has shown or needed it
+	unit       int  // the first that followed a number
+	unreadable string
+	evidence   markEvidence
+}
+
+func newNumberReader(name string) numberReader {
+	return numberReader{name: name, unreadable: fmt.Sprintf("cells of %q skipped for being neither a number nor a known word", western(name))}
+}
+
+// markEvidence is what cells say about the decimal mark.
+type markEvidence struct {
+	points, commas int
+	hundreds       bool   // a whole number such as 987, which beside 1.234 suggests thousands
+	doubt          byte   // the mark of the first cell such as 1.234
+	firstDoubt     string // where that was
+}
+
+func (e *markEvidence) add(cell []byte, line int) {
+	var n numeral
+	switch {
+	case !n.scan(cell):
+	case n.mark == '.':
+		e.points++
+	case n.mark == ',':
+		e.commas++
+	case n.doubt == 0:
+		e.hundreds = e.hundreds || n.length == 3
+	case e.doubt == 0:
+		e.doubt, e.firstDoubt = n.doubt, describeCell(cell, line)
+	}
+}
+
+func describeCell(cell []byte, line int) string {
+	return fmt.Sprintf("line %d has %q", line, excerpt(cell))
+}
+
+// verdict returns the mark that nearly all cells agree on, or 0.
+func (e *markEvidence) verdict() byte {
+	if e.points > 10*e.commas {
+		return '.'
+	} else if e.commas > 10*e.points {
+		return ','
+	}
+	return 0
+}
+
+func errDoubtfulNumber(where, column string) error {
+	return fmt.Errorf("the numbers in %q are ambiguous: %s, and the file does not show whether that mark is decimal or groups thousands; "+
+		"name the decimal mark with --decimal point or --decimal comma", western(column), where)
+}
+
+// settleMarks reads as far ahead as it takes to find each reader's decimal mark: from its own
+// cells if they show it, else from the rest of the table. cellOf gives a reader's cell in the row in hand.
+func (t *table) settleMarks(readers []*numberReader, cellOf func(reader int) []byte) error {
+	var whole markEvidence
+	err := t.lookAhead(allCells, func(rows int) bool {
+		shown, waiting := whole.points+whole.commas > 0, false
+		for i, r := range readers {
+			r.evidence.add(cellOf(i), t.text.Line())
+			waiting = waiting || r.evidence.doubt != 0 && (r.evidence.doubt == ',' || t.separator != ',')
+		}
+		for column, cell := range t.cells {
+			if !t.times.uses(column) {
+				whole.add(cell, 0)
+			}
+		}
+		return t.settings.mark == 0 && (rows < sampleRows || !shown && (waiting || !t.text.IsPipe() && t.separator != ','))
+	})
+	for _, r := range readers {
+		if err == nil {
+			err = t.settleMark(r, &whole)
+		}
+	}
+	return err
+}
+
+func (t *table) settleMark(r *numberReader, whole *markEvidence) error {
+	e := &r.evidence
+	if r.mark = cmp.Or(t.settings.mark, e.verdict()); r.mark == 0 && e.points+e.commas == 0 {
+		r.mark = whole.verdict()
+	}
+	mixed := e.commas > 0 || whole.commas > 0 && whole.points > 0 && e.doubt == ','
+	switch {
+	case r.mark != 0 || e.doubt == 0:
+	case e.doubt == '.' && t.separator == ',' && !mixed:
+		r.mark = '.'
+	case mixed || e.hundreds || e.doubt == ',' && t.separator != ';':
+		return errDoubtfulNumber(e.firstDoubt, r.name)
+	default: // every value has three decimals, which is how programs print
+		if r.mark = e.doubt; t.separator == ';' {
+			t.log.note("in %q, %s, which was read as a number with three decimals; if it means thousands, name the decimal mark with --decimal", western(r.name), e.firstDoubt)
+		}
+	}
+	return nil
+}
+
+// parsePlain is the fast path, for a number without groups or a unit.
+func (r *numberReader) parsePlain(cell []byte) (float64, bool) {
+	d, n := number.Scan(cell, cmp.Or(r.mark, '\n'))
+	return d.Float(), n == len(cell)
+}
+
+// parseSpelled reads any other number, and counts a cell that is none.
+func (t *table) parseSpelled(r *numberReader, cell []byte) (value float64, ok bool, err error) {
+	var n numeral
+	if ok = n.scan(cell); ok {
+		r.unit = cmp.Or(r.unit, n.unit)
+	}
+	if !ok || n.unit != 0 && n.unit != r.unit {
+		t.log.count(r.unreadable, t.text.Line(), cell)
+		return 0, false, nil
+	}
+	if r.mark = cmp.Or(r.mark, n.mark); r.mark == 0 && n.doubt != 0 {
+		if n.doubt != '.' || t.separator != ',' {
+			return 0, false, errDoubtfulNumber(describeCell(cell, t.text.Line()), r.name)
+		}
+		r.mark = '.'
+	}
+	value, ok = n.value(r.mark)
+	return value, ok, nil
+}

@@ -1,0 +1,84 @@
+package history
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/inkling-edge/inkling/sensors"
+)
+
+// checkSensors fails if a needed sensor is in no file, and notes the others that are not.
+func (r *Reader) checkSensors() error {
+	var faults []error
+	found := false
+	for i, spec := range r.decoder.Specs() {
+		switch {
+		case slices.ContainsFunc(r.inputs, func(in *input) bool { return in.has[i] }):
+			found = true
+		case r.options.Needed == nil:
+			r.notes = append(r.notes, r.describeMissing(spec))
+		case r.needs(i):
+			faults = append(faults, errors.New(r.describeMissing(spec)))
+		}
+	}
+	if !found && len(r.notes) > 0 {
+		return errors.New(strings.Join(r.notes, "\n"))
+	}
+	return errors.Join(faults...)
+}
+
+func (r *Reader) needs(sensor int) bool {
+	return sensor < len(r.options.Needed) && r.options.Needed[sensor]
+}
+
+func (r *Reader) describeMissing(spec sensors.Spec) string {
+	var files, offers []string
+	for _, in := range r.inputs {
+		files, offers = append(files, in.name), append(offers, in.offers...)
+	}
+	start := fmt.Sprintf("sensor %s is not in %s", spec.Name, list(files, func(s string) string { return s }))
+	if !slices.ContainsFunc(r.inputs, func(in *input) bool { return !in.captured }) {
+		return start + ": a capture is read by topic, and the sensor has none"
+	}
+	column := cmp.Or(spec.Column, spec.Name)
+	if len(spec.Match) > 0 && len(findName(offers, column)) > 0 {
+		return fmt.Sprintf("%s: no row of %q satisfies its match", start, column)
+	}
+	offers = slices.DeleteFunc(offers, func(name string) bool { return name == "" })
+	start = fmt.Sprintf("%s: there is no column %q among %s", start, column, list(offers, strconv.Quote))
+	if near := nearestName(offers, column); near != "" {
+		return fmt.Sprintf("%s; did you mean column = %q?", start, near)
+	}
+	return fmt.Sprintf("%s; set column under [sensor.%s]", start, spec.Name)
+}
+
+// unheard names the sensors that only a capture could have fed, and that it did not.
+func (r *Reader) unheard() (lines []string) {
+	if r.heard == nil || slices.ContainsFunc(r.inputs, func(in *input) bool { return !in.ended }) {
+		return nil
+	}
+	for i, spec := range r.decoder.Specs() {
+		inTable := slices.ContainsFunc(r.inputs, func(in *input) bool { return !in.captured && in.has[i] })
+		if spec.Topic != "" && !r.heard[i] && !inTable && (r.options.Needed == nil || r.needs(i)) {
+			lines = append(lines, fmt.Sprintf("sensor %s got no reading from any message on %q", spec.Name, spec.Topic))
+		}
+	}
+	return lines
+}
+
+// list joins the first of many names.
+func list(names []string, format func(string) string) string {
+	const most = 20
+	var shown []string
+	for _, name := range names[:min(len(names), most)] {
+		shown = append(shown, format(name))
+	}
+	if len(names) > most {
+		shown = append(shown, "and more")
+	}
+	return cmp.Or(strings.Join(shown, ", "), "none")
+}
