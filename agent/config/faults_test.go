@@ -36,6 +36,8 @@ func TestOneMistakeGivesOneFault(t *testing.T) {
 		"[sensor.living room]":                   `[sensor."living room"]`,
 		"name = “pi”":                            "curly quotes",
 		"name\u00a0= 'pi'":                       "invisible character",
+		"```toml\nname = 'pi'\n```":              "backticks",
+		"# \xe4\xee\xec\nname = '\xe4\xee\xec'":  "a.toml:2: this text is in an unknown code page",
 		"name: pi":                               "expected key = value",
 		"name =\n":                               "a.toml:1: name: the value is missing",
 		"name = \"pi\n[mqtt]":                    "a.toml:1: name: text needs one matching pair of quotes",

@@ -54,7 +54,7 @@ func Parse(name string, data []byte) (*Config, error) {
 	}
 	doc := &document{}
 	c := &Config{file: name}
-	if values, ok := doc.parse(decodeText(data)); ok {
+	if values, ok := doc.parse(data); ok {
 		c.read(table{doc: doc, values: values})
 	}
 	if len(doc.faults) == 0 {

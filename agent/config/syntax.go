@@ -39,7 +39,11 @@ const unreadable, unreadableTOML = "\x00", `"\u0000"`
 
 // parse reads the TOML. The parser stops at its first error, so a line with a
 // bad value is patched and the text parsed again, to find the other faults too.
-func (d *document) parse(text string) (values map[string]any, ok bool) {
+func (d *document) parse(data []byte) (values map[string]any, ok bool) {
+	text, ok := d.decodeText(data)
+	if !ok {
+		return nil, false
+	}
 	lines := strings.Split(text, "\n")
 	for len(d.faults) < maxFaults {
 		var err error
@@ -101,6 +105,8 @@ func syntaxAdvice(message, line string) string {
 		return `curly quotes do not work; retype them as straight ones (")`
 	case strings.ContainsAny(line, "\u00a0\u202f\u200b\ufeff") || strings.Contains(message, `\u00a0`):
 		return "there is an invisible character here, probably pasted from a web page; retype the line"
+	case strings.HasPrefix(line, "```"):
+		return "the lines of backticks belong to the page that this was copied from; remove them"
 	case strings.HasPrefix(line, "["):
 		return `a table's heading looks like [sensor.kitchen], alone on its line; a name with more than a to z, digits, _ and - needs quotes, as in [sensor."living room"]`
 	case key == "":

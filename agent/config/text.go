@@ -10,8 +10,7 @@ import (
 
 // decodeText returns a file as UTF-8 with plain line feeds, whichever of
 // Notepad's encodings it was saved in.
-func decodeText(data []byte) string {
-	var text string
+func (d *document) decodeText(data []byte) (text string, ok bool) {
 	switch {
 	case bytes.HasPrefix(data, []byte("\xff\xfe")) || len(data) > 1 && data[1] == 0:
 		text = fromUTF16(data, binary.LittleEndian)
@@ -20,9 +19,32 @@ func decodeText(data []byte) string {
 	case utf8.Valid(data):
 		text = string(data)
 	default:
+		if line := foreignLine(data); line > 0 {
+			d.faults = append(d.faults, fault{line: line, advice: "this text is in an unknown code page; save the file again with the encoding UTF-8"})
+			return "", false
+		}
 		text = fromWindows1252(data)
 	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(text, "\ufeff"))
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(text, "\ufeff")), true
+}
+
+// foreignLine returns the first line that does not look like Windows-1252 before
+// its comment, or zero. Western words have an accent here and there, while other
+// scripts give runs of high bytes, or ones that Western text has no use for.
+func foreignLine(data []byte) int {
+	for n, line := range bytes.Split(data, []byte("\n")) {
+		setting, _, _ := bytes.Cut(line, []byte("#"))
+		run := 0
+		for _, b := range setting {
+			if run++; b < utf8.RuneSelf {
+				run = 0
+			}
+			if run > 2 || strings.IndexByte("\x81\x82\x83\x8d\x8f\x90\x9d", b) >= 0 {
+				return n + 1
+			}
+		}
+	}
+	return 0
 }
 
 func fromUTF16(data []byte, order binary.ByteOrder) string {
