@@ -18,6 +18,7 @@ var commands = []command{
 	runCommand,
 	checkCommand,
 	watchCommand,
+	verifyCommand,
 	versionCommand,
 }
 
