@@ -1,9 +1,6 @@
 package mat
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Delete removes row and column i from A, in O(n²).
 func (c *Cholesky) Delete(i int) {
@@ -46,7 +43,8 @@ func (c *Cholesky) DeleteCoupled(i int, precision *Cholesky, c0, c1 []float64) {
 
 	precision.marginalize(lost[:n], scale*lostDiagonal)
 	w0, w1 = -scale*w0, -scale*w1
-	for j, r := range slices.Backward(rotations) {
+	for k := range rotations {
+		r, j := &rotations[k], n-1-k
 		c0[j], w0 = r.apply(c0[j], w0)
 		c1[j], w1 = r.apply(c1[j], w1)
 	}
@@ -54,8 +52,8 @@ func (c *Cholesky) DeleteCoupled(i int, precision *Cholesky, c0, c1 []float64) {
 
 // carryRow rotates a row that lies outside the factor, and returns its last w.
 func carryRow(rotations []rotation, row []float64, w float64) float64 {
-	for j, r := range rotations[:len(row)] {
-		row[j], w = r.apply(row[j], w)
+	for j := range row {
+		row[j], w = rotations[j].apply(row[j], w)
 	}
 	return w
 }

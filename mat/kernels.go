@@ -4,21 +4,41 @@ import "math"
 
 // These are the inner loops in portable Go, and the definition of what their
 // assembly twins do. The twins check nothing, so callers must keep to the
-// lengths stated here. Each loop holds at most 15 values, which is what the
-// floating-point registers of 32-bit ARM and amd64 have room for.
+// lengths stated here.
+//
+// The hot ones take a panel four rows at a time. With eight running values the
+// compiler runs out of registers on 32-bit ARM and amd64, and four are enough to
+// hide the latency of an addition.
+
+// quad is four rows of four columns of a panel: column j starts at j·lanes.
+type quad [3*lanes + 4]float64
+
+// quadAt returns the quad that starts at column j, in a panel seen as numbers.
+func quadAt(f []float64, j int) *quad { return (*quad)(f[j*lanes : j*lanes+len(quad{})]) }
+
+// subHalf subtracts from y four rows of a panel times x, whose length is a
+// multiple of four.
+func subHalf(y *[4]float64, rows, x []float64) {
+	y0, y1, y2, y3 := y[0], y[1], y[2], y[3]
+	for j := 0; j < len(x)-3; j += 4 {
+		q, s := quadAt(rows, j), (*[4]float64)(x[j:j+4])
+		s0, s1, s2, s3 := s[0], s[1], s[2], s[3]
+		y0, y1, y2, y3 = y0-q[0]*s0, y1-q[1]*s0, y2-q[2]*s0, y3-q[3]*s0
+		y0, y1, y2, y3 = y0-q[8]*s1, y1-q[9]*s1, y2-q[10]*s1, y3-q[11]*s1
+		y0, y1, y2, y3 = y0-q[16]*s2, y1-q[17]*s2, y2-q[18]*s2, y3-q[19]*s2
+		y0, y1, y2, y3 = y0-q[24]*s3, y1-q[25]*s3, y2-q[26]*s3, y3-q[27]*s3
+	}
+	y[0], y[1], y[2], y[3] = y0, y1, y2, y3
+}
 
 // solvePanelGo is one panel of forward substitution. It sets y to D⁻¹(y − Bx),
 // where the panel is B followed by the lower triangular tile D. The length of x
 // is a multiple of eight.
 func solvePanelGo(y *column, panel []column, x []float64) {
+	subHalf((*[4]float64)(y[:]), floats(panel), x)
+	subHalf((*[4]float64)(y[4:]), floats(panel)[4:], x)
 	d := tileAt(panel, len(x))
-	panel = panel[:len(x)]
 	y0, y1, y2, y3, y4, y5, y6, y7 := y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7]
-	for j, s := range x {
-		c := &panel[j]
-		y0, y1, y2, y3 = y0-c[0]*s, y1-c[1]*s, y2-c[2]*s, y3-c[3]*s
-		y4, y5, y6, y7 = y4-c[4]*s, y5-c[5]*s, y6-c[6]*s, y7-c[7]*s
-	}
 	// Multiplying by reciprocals keeps the divisions off the dependency chain.
 	y0 *= 1 / d[0][0]
 	y1 = (y1 - d[0][1]*y0) * (1 / d[1][1])
@@ -47,8 +67,13 @@ func subDotsGo(x []float64, panel []column, y *column) {
 func planGo(rotations []rotation, v []float64, t float64) float64 {
 	scale := 1 / math.Sqrt(t)
 	rotations = rotations[:len(v)]
-	for j := range v {
-		rotations[j], t, scale = next(v[j], t, scale)
+	for j, value := range v {
+		nextT := t + value*value
+		nextScale := 1 / math.Sqrt(nextT)
+		both := scale * nextScale
+		r := &rotations[j]
+		r.keep, r.take, r.v = t*both, value*both, value
+		t, scale = nextT, nextScale
 	}
 	return t
 }
@@ -56,38 +81,74 @@ func planGo(rotations []rotation, v []float64, t float64) float64 {
 // carryGo rotates two rows that lie outside the factor, and returns their last w.
 func carryGo(rotations []rotation, c0, c1 []float64, w0, w1 float64) (last0, last1 float64) {
 	c0, c1 = c0[:len(rotations)], c1[:len(rotations)]
-	for j, r := range rotations {
-		c0[j], w0 = r.apply(c0[j], w0)
-		c1[j], w1 = r.apply(c1[j], w1)
+	for j := range rotations {
+		keep, take, v := rotations[j].keep, rotations[j].take, rotations[j].v
+		c0[j], w0 = rotate(keep, take, v, c0[j], w0)
+		c1[j], w1 = rotate(keep, take, v, c1[j], w1)
 	}
 	return w0, w1
 }
 
-// sweepGo applies a rotation to each column in turn, starting from a copy of w.
+// sweepGo applies a rotation to each column in turn, with the extra column w.
 // The panel is not empty.
 func sweepGo(panel []column, rotations []rotation, w *column) {
-	sweepFrom(panel, rotations, w, 0, 1)
-}
-
-// sweepBackGo is sweepGo from the last column to the first, with w zero.
-func sweepBackGo(panel []column, rotations []rotation) {
-	sweepFrom(panel, rotations, &column{}, len(panel)-1, -1)
-}
-
-func sweepFrom(panel []column, rotations []rotation, w *column, j, step int) {
-	rotations = rotations[:len(panel)]
-	w0, w1, w2, w3, w4, w5, w6, w7 := w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7]
-	for ; uint(j) < uint(len(panel)); j += step {
-		c, r := &panel[j], rotations[j]
-		c[0], w0 = r.apply(c[0], w0)
-		c[1], w1 = r.apply(c[1], w1)
-		c[2], w2 = r.apply(c[2], w2)
-		c[3], w3 = r.apply(c[3], w3)
-		c[4], w4 = r.apply(c[4], w4)
-		c[5], w5 = r.apply(c[5], w5)
-		c[6], w6 = r.apply(c[6], w6)
-		c[7], w7 = r.apply(c[7], w7)
+	whole := len(panel) &^ 3
+	for half := 0; half < lanes; half += 4 {
+		rows, w := floats(panel)[half:], (*[4]float64)(w[half:])
+		sweepQuads(rows, rotations[:whole], w)
+		sweepHalf(rows, whole*lanes, lanes, rotations[whole:], w)
 	}
+}
+
+// sweepBackGo is sweepGo from the last column to the first, with w zero. The
+// rotations still go from first to last.
+func sweepBackGo(panel []column, rotations []rotation) {
+	for half := 0; half < lanes; half += 4 {
+		sweepHalf(floats(panel)[half:], (len(panel)-1)*lanes, -lanes, rotations, &[4]float64{})
+	}
+}
+
+// sweepHalf rotates the four numbers at rows[at], then those a step on, and so on.
+func sweepHalf(rows []float64, at, step int, rotations []rotation, w *[4]float64) {
+	w0, w1, w2, w3 := w[0], w[1], w[2], w[3]
+	for j := range rotations {
+		c, keep, take, v := (*[4]float64)(rows[at:at+4]), rotations[j].keep, rotations[j].take, rotations[j].v
+		c[0], w0 = rotate(keep, take, v, c[0], w0)
+		c[1], w1 = rotate(keep, take, v, c[1], w1)
+		c[2], w2 = rotate(keep, take, v, c[2], w2)
+		c[3], w3 = rotate(keep, take, v, c[3], w3)
+		at += step
+	}
+	w[0], w[1], w[2], w[3] = w0, w1, w2, w3
+}
+
+// sweepQuads is sweepHalf from the first column on, unrolled four times.
+func sweepQuads(rows []float64, rotations []rotation, w *[4]float64) {
+	w0, w1, w2, w3 := w[0], w[1], w[2], w[3]
+	for j := 0; j < len(rotations)-3; j += 4 {
+		q, r := quadAt(rows, j), (*[4]rotation)(rotations[j:j+4])
+		keep, take, v := r[0].keep, r[0].take, r[0].v
+		q[0], w0 = rotate(keep, take, v, q[0], w0)
+		q[1], w1 = rotate(keep, take, v, q[1], w1)
+		q[2], w2 = rotate(keep, take, v, q[2], w2)
+		q[3], w3 = rotate(keep, take, v, q[3], w3)
+		keep, take, v = r[1].keep, r[1].take, r[1].v
+		q[8], w0 = rotate(keep, take, v, q[8], w0)
+		q[9], w1 = rotate(keep, take, v, q[9], w1)
+		q[10], w2 = rotate(keep, take, v, q[10], w2)
+		q[11], w3 = rotate(keep, take, v, q[11], w3)
+		keep, take, v = r[2].keep, r[2].take, r[2].v
+		q[16], w0 = rotate(keep, take, v, q[16], w0)
+		q[17], w1 = rotate(keep, take, v, q[17], w1)
+		q[18], w2 = rotate(keep, take, v, q[18], w2)
+		q[19], w3 = rotate(keep, take, v, q[19], w3)
+		keep, take, v = r[3].keep, r[3].take, r[3].v
+		q[24], w0 = rotate(keep, take, v, q[24], w0)
+		q[25], w1 = rotate(keep, take, v, q[25], w1)
+		q[26], w2 = rotate(keep, take, v, q[26], w2)
+		q[27], w3 = rotate(keep, take, v, q[27], w3)
+	}
+	w[0], w[1], w[2], w[3] = w0, w1, w2, w3
 }
 
 // sweepRowsGo applies a rotation to each row in turn, with the extra row w. The
@@ -110,17 +171,27 @@ func sweepRowsGo(panel []column, r *[lanes]rotation, w []float64) {
 // subProductGo subtracts abᵀ from t. Only len(a) columns of b count, and that is
 // a multiple of eight.
 func subProductGo(t *tile, a, b []column) {
-	b = b[:len(a)]
-	for j := range t {
-		y := &t[j]
-		y0, y1, y2, y3, y4, y5, y6, y7 := y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7]
-		for k := range a {
-			c, s := &a[k], b[k][j]
-			y0, y1, y2, y3 = y0-c[0]*s, y1-c[1]*s, y2-c[2]*s, y3-c[3]*s
-			y4, y5, y6, y7 = y4-c[4]*s, y5-c[5]*s, y6-c[6]*s, y7-c[7]*s
-		}
-		y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7] = y0, y1, y2, y3, y4, y5, y6, y7
+	if len(a) == 0 {
+		return
 	}
+	for j := range t {
+		row := floats(b)[j:]
+		subProductHalf((*[4]float64)(t[j][:]), floats(a), row, len(a))
+		subProductHalf((*[4]float64)(t[j][4:]), floats(a)[4:], row, len(a))
+	}
+}
+
+// subProductHalf is subHalf for an x that is n entries of a row of a panel.
+func subProductHalf(y *[4]float64, rows, x []float64, n int) {
+	y0, y1, y2, y3 := y[0], y[1], y[2], y[3]
+	for at := uint(0); at < uint(n)*lanes; at += 4 * lanes {
+		q, s := (*quad)(rows[at:at+uint(len(quad{}))]), (*[3*lanes + 1]float64)(x[at:at+3*lanes+1])
+		y0, y1, y2, y3 = y0-q[0]*s[0], y1-q[1]*s[0], y2-q[2]*s[0], y3-q[3]*s[0]
+		y0, y1, y2, y3 = y0-q[8]*s[8], y1-q[9]*s[8], y2-q[10]*s[8], y3-q[11]*s[8]
+		y0, y1, y2, y3 = y0-q[16]*s[16], y1-q[17]*s[16], y2-q[18]*s[16], y3-q[19]*s[16]
+		y0, y1, y2, y3 = y0-q[24]*s[24], y1-q[25]*s[24], y2-q[26]*s[24], y3-q[27]*s[24]
+	}
+	y[0], y[1], y[2], y[3] = y0, y1, y2, y3
 }
 
 // solveTileGo sets t to tL⁻ᵀ, for a lower triangular L.

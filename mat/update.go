@@ -15,27 +15,24 @@ type rotation struct{ keep, take, v float64 }
 
 const rotationBytes = 3 * floatBytes
 
-// next returns the rotation for v, given t and 1/√t before it, and both after.
-func next(v, t, scale float64) (r rotation, nextT, nextScale float64) {
-	nextT = t + v*v
-	nextScale = 1 / math.Sqrt(nextT)
-	both := scale * nextScale
-	return rotation{keep: t * both, take: v * both, v: v}, nextT, nextScale
+// rotate applies a rotation to one pair of entries. It takes the fields one by
+// one because on 32-bit processors a struct this large is copied through memory.
+func rotate(keep, take, v, l, w float64) (float64, float64) {
+	return keep*l + take*w, w - v*l
 }
 
-// apply rotates one pair of entries.
-func (r rotation) apply(l, w float64) (float64, float64) {
-	return r.keep*l + r.take*w, w - r.v*l
+// apply is rotate for loops that use a rotation once or twice.
+func (r *rotation) apply(l, w float64) (float64, float64) {
+	return rotate(r.keep, r.take, r.v, l, w)
 }
 
-// planAll fills rotations for v, and returns the last t.
-func planAll(rotations []rotation, v []float64) float64 {
+// planAll fills rotations for a v of any length.
+func planAll(rotations []rotation, v []float64) {
 	whole := panelTop(len(v))
 	t := plan(rotations, v[:whole], 1)
 	if whole < len(v) {
-		t = planGo(rotations[whole:], v[whole:], t)
+		planGo(rotations[whole:], v[whole:], t)
 	}
-	return t
 }
 
 // Update adds xxᵀ to A, in O(n²). It leaves x as it is.
@@ -45,14 +42,37 @@ func (c *Cholesky) Update(x []float64) {
 }
 
 // update is Update for an x that is zero before row first. It leaves the
-// rotations in c.rotations[first:], and returns the last t.
+// rotations in c.rotations[first:], overwrites c.x, and returns the last t.
+//
+// What a rotation does to w is a step of forward substitution, so one pass over
+// L both finds v and uses it.
 func (c *Cholesky) update(x []float64, first int) float64 {
-	v := c.v[:c.size]
-	copy(v, x)
-	c.l.solve(v, first)
-	t := planAll(c.rotations[first:], v[first:])
-	c.fold(x, first)
+	first = panelTop(first)
+	w, v := c.x[:padded(c.size)], c.v[:padded(c.size)]
+	clear(w[copy(w, x):])
+	t := 1.0
+	for top := first; top < c.size; top += lanes {
+		panel, rest := c.l.panel(top), (*column)(w[top:])
+		if top > first {
+			sweep(panel[first:top], c.rotations[first:top], rest)
+		}
+		solved := (*column)(v[top:])
+		*solved = *rest
+		solvePanel(solved, panel[top:], nil)
+		t = plan(c.rotations[top:top+lanes], solved[:], t)
+	}
+	// The diagonal tiles go last, so that nothing waits for their square roots.
+	for top := first; top < c.size; top += lanes {
+		c.finishSweep(top, top, (*column)(w[top:]))
+	}
 	return t
+}
+
+// finishSweep rotates a panel from column first to its end.
+func (c *Cholesky) finishSweep(top, first int, w *column) {
+	panel, end := c.l.panel(top), min(top+lanes, c.size)
+	sweep(panel[first:end], c.rotations[first:end], w)
+	tileAt(panel, top).clearUpper() // zero but for rounding
 }
 
 // UpdateSolved adds xxᵀ to A for a caller who already has v = L⁻¹x, in O(n²).
@@ -67,26 +87,11 @@ func (c *Cholesky) UpdateSolved(x, v, c0, c1 []float64, y0, y1 float64) {
 	need(len(c1), n)
 	planAll(c.rotations, v)
 	carry(c.rotations[:n], c0, c1, y0, y1)
-	c.fold(x, 0)
-}
-
-// fold applies c.rotations, from column first on, to L and the extra column x.
-// The last panel goes first, because a solve has just left it in the cache.
-func (c *Cholesky) fold(x []float64, first int) {
-	if first == c.size {
-		return
-	}
-	for top := padded(c.size) - lanes; top >= panelTop(first); top -= lanes {
-		var last column
-		w := &last
-		if top+lanes <= len(x) {
-			w = (*column)(x[top:])
-		} else {
-			copy(last[:], x[top:])
-		}
-		panel, end := c.l.panel(top), min(top+lanes, c.size)
-		sweep(panel[first:end], c.rotations[first:end], w)
-		tileAt(panel, top).clearUpper() // zero but for rounding
+	w := c.x[:padded(n)]
+	clear(w[copy(w, x):])
+	// The last panel goes first, because the solve has just left it in the cache.
+	for top := len(w) - lanes; top >= 0; top -= lanes {
+		c.finishSweep(top, 0, (*column)(w[top:]))
 	}
 }
 
@@ -107,15 +112,16 @@ func (c *Cholesky) Downdate(x []float64) error {
 
 // marginalize imagines (row, diagonal) as one more row of L, and replaces A by
 // the Schur complement of that coordinate. The rotations that empty the row run
-// from its last column to its first, and are left in c.rotations.
+// from its last column to its first, and are left in c.rotations in that order.
 func (c *Cholesky) marginalize(row []float64, diagonal float64) {
-	t, scale, inverse := 1.0, 1.0, 1/diagonal
-	rotations := c.rotations[:len(row)]
-	for j := len(row) - 1; j >= 0; j-- {
-		rotations[j], t, scale = next(row[j]*inverse, t, scale)
+	n := c.size
+	v, inverse := c.x[:n], 1/diagonal
+	for j, value := range row {
+		v[n-1-j] = value * inverse
 	}
-	for top := padded(c.size) - lanes; top >= 0; top -= lanes {
-		end := min(top+lanes, c.size)
-		sweepBack(c.l.panel(top)[:end], rotations[:end])
+	planAll(c.rotations, v)
+	for top := padded(n) - lanes; top >= 0; top -= lanes {
+		end := min(top+lanes, n)
+		sweepBack(c.l.panel(top)[:end], c.rotations[n-end:n])
 	}
 }

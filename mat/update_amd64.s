@@ -98,7 +98,7 @@ test:
 	VMOVHPD X0, last1+96(FP)
 	RETURN
 
-// SWEEP rotates CX columns from DI on with w in (Y0, Y1), and returns.
+// SWEEP rotates CX columns from DI on, with w in (Y0, Y1).
 #define SWEEP(direction) \
 columns:                              \
 	ROTATION(0(SI));                  \
@@ -107,10 +107,9 @@ columns:                              \
 	ROTATE(Y10, Y11, Y12, Y3, Y1, Y5); \
 	STORE(Y2, Y3, 0(DI));             \
 	ADDQ $(direction*64), DI;         \
-	ADDQ $(direction*24), SI;         \
+	ADDQ $24, SI;                     \
 	DECQ CX;                          \
-	JNZ  columns;                     \
-	RETURN
+	JNZ  columns
 
 // func sweep(panel []column, rotations []rotation, w *column)
 TEXT ·sweep(SB), NOSPLIT, $0-56
@@ -121,6 +120,8 @@ TEXT ·sweep(SB), NOSPLIT, $0-56
 	MOVQ w+48(FP), DX
 	LOAD(0(DX), Y0, Y1)
 	SWEEP(1)
+	STORE(Y0, Y1, 0(DX))
+	RETURN
 
 // func sweepBack(panel []column, rotations []rotation)
 TEXT ·sweepBack(SB), NOSPLIT, $0-48
@@ -130,10 +131,9 @@ TEXT ·sweepBack(SB), NOSPLIT, $0-48
 	MOVQ   rotations_base+24(FP), SI
 	IMUL3Q $64, CX, AX
 	LEAQ   -64(DI)(AX*1), DI
-	IMUL3Q $24, CX, AX
-	LEAQ   -24(SI)(AX*1), SI
 	ZERO(Y0, Y1)
 	SWEEP(-1)
+	RETURN
 
 // TWO_ROWS rotates two rows of four columns, which start at p, by the two
 // rotations at r. It transposes them on the way in and on the way out.

@@ -76,10 +76,10 @@ done:
 	FMOVD F1, last1+96(FP)
 	RET
 
-// SWEEP rotates R2 columns from R0 on with w in C0, and returns. R3 and R4 are
-// the steps between columns and between rotations. A column is stored after the
-// next is loaded, which gives its last products time to finish.
-#define FETCH VLD3R.P (R1)(R4), [V16.D2, V17.D2, V18.D2]; VLD1.P (R0)(R3), C4
+// SWEEP rotates R2 columns from R0 on with w in C0. R3 is the step between
+// columns. A column is stored after the next is loaded, which gives its last
+// products time to finish.
+#define FETCH VLD3R.P 24(R1), [V16.D2, V17.D2, V18.D2]; VLD1.P (R0)(R3), C4
 #define SWEEP \
 	MOVD   R0, R5;             \
 	FETCH;                     \
@@ -93,19 +93,19 @@ rotate:                        \
 	EACH_WITH(MLA2, 8, 4, 16); \
 	SUBS   $1, R2;             \
 	BNE    columns;            \
-	VST1   C8, (R5);           \
-	RET
+	VST1   C8, (R5)
 
 // func sweep(panel []column, rotations []rotation, w *column)
 TEXT ·sweep(SB), NOSPLIT, $0-56
 	MOVD panel_base+0(FP), R0
 	MOVD panel_len+8(FP), R2
 	MOVD rotations_base+24(FP), R1
-	MOVD w+48(FP), R5
-	VLD1 (R5), C0
+	MOVD w+48(FP), R4
+	VLD1 (R4), C0
 	MOVD $64, R3
-	MOVD $24, R4
 	SWEEP
+	VST1 C0, (R4)
+	RET
 
 // func sweepBack(panel []column, rotations []rotation)
 TEXT ·sweepBack(SB), NOSPLIT, $0-48
@@ -114,11 +114,10 @@ TEXT ·sweepBack(SB), NOSPLIT, $0-48
 	MOVD rotations_base+24(FP), R1
 	ZERO(0)
 	MOVD $-64, R3
-	MOVD $-24, R4
 	SUB  $1, R2, R5
 	MSUB R3, R0, R5, R0
-	MSUB R4, R1, R5, R1
 	SWEEP
+	RET
 
 // TWO_ROWS rotates rows 2k and 2k+1 of the columns C0 and C4, transposed, with w
 // in V8. The eight rotations fill the registers from V20 on.
