@@ -19,6 +19,7 @@ var commands = []command{
 	checkCommand,
 	watchCommand,
 	verifyCommand,
+	initCommand,
 	versionCommand,
 }
 
