@@ -1,15 +1,15 @@
-# The product has no cgo, so nothing here needs a C compiler.
+# The product has no cgo. With that and -trimpath, as in a release, all targets share one build cache.
 export CGO_ENABLED ?= 0
 
 .PHONY: build
 build:
-	go build -o bin/inkling ./agent/cmd/inkling
+	go build -trimpath -o bin/inkling ./agent/cmd/inkling
 
 # The rig's tests build the binary, which Go's test cache cannot see; hence -count=1.
 .PHONY: test
 test:
-	go test ./...
-	go test -C agent/rig -count=1 ./...
+	go test -trimpath ./...
+	go test -C agent/rig -trimpath -count=1 ./...
 
 .PHONY: cross
 cross:
@@ -23,3 +23,8 @@ dist:
 .PHONY: clean
 clean:
 	rm -rf bin dist
+
+.PHONY: demo
+demo:
+	@echo 'Building the demo; the first time takes a minute or two.'
+	@go run -C agent/rig -trimpath ./demo

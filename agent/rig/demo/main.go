@@ -1,0 +1,152 @@
+// Demo runs the real agent against a simulated house, over an MQTT broker of its own,
+// and shows the forecasts beside what then happened.
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"regexp"
+	"syscall"
+	"time"
+
+	"github.com/inkling-edge/inkling/agent/rig/testbed"
+)
+
+const (
+	day  = 24 * time.Hour
+	span = 42 * day
+	step = 15 * time.Minute // as in the config
+	// lead is how far the house may run ahead of the agent, so that a slow computer drops nothing.
+	lead     = 8 * time.Hour
+	patience = 20 * time.Second
+	topics   = "inkling/demo/"
+)
+
+var start = time.Date(2025, time.March, 1, 0, 0, 0, 0, time.UTC)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	if err := run(ctx, os.Stdout, 15*time.Second); err != nil && ctx.Err() == nil {
+		fmt.Fprintln(os.Stderr, "demo:", err)
+		os.Exit(1)
+	}
+}
+
+// run plays the whole demo, spread over about the given time.
+func run(ctx context.Context, out io.Writer, length time.Duration) error {
+	dir, err := os.MkdirTemp("", "inkling-demo")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	broker, err := testbed.NewEmbedded(dir)
+	if err != nil {
+		return err
+	}
+	if err := broker.Start(); err != nil {
+		return err
+	}
+	defer broker.Stop()
+	client, err := testbed.Dial(broker.URL(), topics+"availability", topics+"+/prediction")
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	stopAgent, err := startAgent(dir, broker.URL())
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(out, "A simulated house sends %d days of readings to %s.\n", span/day, broker.URL())
+	fmt.Fprint(out, "Inkling, with configs/demo.toml, learns to forecast its living room 3 hours ahead.\n\n")
+	err = play(ctx, client, newScoreboard(out), length)
+	if log := stopAgent(); err != nil {
+		return fmt.Errorf("%w\nThe agent's log:\n%s", err, log)
+	}
+	return nil
+}
+
+var brokerLine = regexp.MustCompile(`(?m)^broker = .*`)
+
+// startAgent returns a function that stops the agent and gives its log.
+func startAgent(dir, brokerURL string) (stop func() string, err error) {
+	root, err := testbed.Root()
+	if err != nil {
+		return nil, err
+	}
+	text, err := os.ReadFile(filepath.Join(root, "configs", "demo.toml"))
+	if err != nil {
+		return nil, err
+	}
+	if !brokerLine.Match(text) {
+		return nil, errors.New("configs/demo.toml has no broker line to point at the demo's broker")
+	}
+	config := filepath.Join(dir, "demo.toml")
+	if err := os.WriteFile(config, brokerLine.ReplaceAll(text, fmt.Appendf(nil, "broker = %q", brokerURL)), 0o600); err != nil {
+		return nil, err
+	}
+	binary, err := testbed.Build()
+	if err != nil {
+		return nil, err
+	}
+	var log bytes.Buffer
+	agent := exec.Command(binary, "run", "-c", config)
+	agent.Stderr = &log
+	return func() string {
+		_ = agent.Process.Kill() // it has no state to save
+		_ = agent.Wait()
+		return log.String()
+	}, agent.Start()
+}
+
+func play(ctx context.Context, client *testbed.Client, board *scoreboard, length time.Duration) error {
+	// The first message is the agent's "online", which follows its subscriptions.
+	if _, err := receive(ctx, client); err != nil {
+		return err
+	}
+	began, answered := time.Now(), start
+	for h := newHouse(start); h.now.Sub(start) <= span; h.advance(step) {
+		indoor := h.measure(h.air, 0.05)
+		stamp := h.now.Format(time.RFC3339)
+		err := errors.Join(
+			client.Publish("house/weather", fmt.Sprintf(`{"time":%q,"temperature":%g,"irradiance":%.0f}`, stamp, h.measure(h.outdoor(), 0.1), 1000*h.sun())),
+			client.Publish("house/boiler", fmt.Sprintf(`{"time":%q,"power":%.0f}`, stamp, 1000*h.boiler())),
+			client.Publish("house/living_room", fmt.Sprintf(`{"time":%q,"temperature":%g}`, stamp, indoor)))
+		if err != nil {
+			return err
+		}
+		for len(client.Messages) > 0 || h.now.Sub(answered) > lead {
+			message, err := receive(ctx, client)
+			if err != nil {
+				return err
+			}
+			var p prediction
+			if err := json.Unmarshal(message.Payload, &p); err != nil {
+				return fmt.Errorf("the agent said %q on %s", message.Payload, message.Topic)
+			}
+			board.waiting, answered = append(board.waiting, p), p.Time
+		}
+		board.record(h.now, indoor)
+		time.Sleep(time.Until(began.Add(length / (span / step) * (h.now.Sub(start) / step))))
+	}
+	return board.conclude()
+}
+
+func receive(ctx context.Context, client *testbed.Client) (testbed.Message, error) {
+	select {
+	case message := <-client.Messages:
+		return message, nil
+	case <-time.After(patience):
+		return testbed.Message{}, errors.New("the agent fell silent")
+	case <-ctx.Done():
+		return testbed.Message{}, ctx.Err()
+	}
+}
