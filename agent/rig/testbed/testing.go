@@ -20,20 +20,25 @@ func Binary(t testing.TB, settings ...string) string {
 	return path
 }
 
-// Program returns the path of an installed program, or skips the test. The skip becomes
-// a failure if INKLING_REQUIRE_<NAME> is set, where NAME is the program's name up to any
-// hyphen: INKLING_REQUIRE_MOSQUITTO, INKLING_REQUIRE_QEMU.
+// Program returns the path of an installed program, or skips the test. See Lacks:
+// the need is the program's name up to any hyphen, such as "mosquitto" or "qemu".
 func Program(t testing.TB, name string) string {
 	t.Helper()
 	path, err := findProgram(name)
 	if err != nil {
-		family, _, _ := strings.Cut(name, "-")
-		if variable := "INKLING_REQUIRE_" + strings.ToUpper(family); os.Getenv(variable) != "" {
-			t.Fatalf("%s is set, but %s is not installed", variable, name)
-		}
-		t.Skipf("%s is not installed", name)
+		need, _, _ := strings.Cut(name, "-")
+		Lacks(t, need, name+" is not installed")
 	}
 	return path
+}
+
+// Lacks skips the test, or fails it if INKLING_REQUIRE_<NEED> is set, as it is in CI.
+func Lacks(t testing.TB, need, why string) {
+	t.Helper()
+	if variable := "INKLING_REQUIRE_" + strings.ToUpper(need); os.Getenv(variable) != "" {
+		t.Fatalf("%s is set, but %s", variable, why)
+	}
+	t.Skip(why)
 }
 
 // Shared returns the path of a file in the folder of outside data beside the checkout,
