@@ -128,7 +128,8 @@ func (m *model) learn(s *step, label, actual float64) {
 	s.open = false
 	m.changes++
 	glitch := !m.committee.Learn(&s.Prediction, label) || label != actual
-	if glitch {
+	// At first a label may be held back only because there is no scale yet to judge it by.
+	if glitch = glitch && s.Ready; glitch {
 		m.counts.glitches++
 	}
 	if math.IsNaN(s.Value) {

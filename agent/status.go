@@ -145,3 +145,7 @@ func known(x float64) *float64 {
 	}
 	return &x
 }
+
+// BudgetTooSmall reports whether the data pins down nearly as many directions
+// as the dictionary has, so that more would probably be put to use.
+func (s ModelStatus) BudgetTooSmall() bool { return s.EffectiveDimension > 0.85*float64(s.Budget) }

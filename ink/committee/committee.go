@@ -101,6 +101,7 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 	if math.IsNaN(y - y) {
 		return false
 	}
+	c.samples++
 	// A forecast's level was vetted already, so a run of large changes is one jump seen many times.
 	change, verdict := c.labels.Add(y-p.base, !c.options.Forecast)
 	switch verdict {
@@ -125,7 +126,6 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 	for _, l := range c.learners {
 		l.Learn(p.inputs, c.s, change)
 	}
-	c.samples++
 	return true
 }
 

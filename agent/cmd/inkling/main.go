@@ -17,6 +17,7 @@ import (
 var commands = []command{
 	runCommand,
 	checkCommand,
+	replayCommand,
 	watchCommand,
 	verifyCommand,
 	initCommand,

@@ -1,0 +1,153 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/inkling-edge/inkling/agent"
+	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/plan"
+	"github.com/inkling-edge/inkling/agent/internal/summary"
+	"github.com/inkling-edge/inkling/sensors/history"
+)
+
+var replayCommand = command{
+	name:     "replay",
+	summary:  "Run the models over recorded data, and print their predictions and how they did",
+	operands: "DATA...",
+	example:  "inkling replay -c inkling.toml history.csv > predictions.jsonl",
+	setup: func(flags *flag.FlagSet) action {
+		r := &replay{load: configFlag(flags), files: dataFlags(flags)}
+		flags.Func("label-delay", "deliver a soft sensor's labels `DURATION` late, such as 24h", func(text string) (err error) {
+			r.labelDelay, err = config.ParseDuration(text)
+			return err
+		})
+		flags.BoolVar(&r.save, "save", false, "save the result to state_dir, so that run starts trained")
+		return r.run
+	},
+}
+
+type replay struct {
+	load       func() (*config.Config, error)
+	files      *history.Options
+	labelDelay time.Duration
+	save       bool
+}
+
+func (r *replay) run(_ context.Context, paths []string, std streams) error {
+	if len(paths) == 0 {
+		return usageErrorf("name the recorded data, or - for standard input")
+	}
+	cfg, err := r.load()
+	if err != nil {
+		return err
+	}
+	if err := r.admit(cfg, std.err); err != nil {
+		return usageError{err}
+	}
+	var folder *saver
+	if r.save {
+		if folder, err = openSaver(cfg); err != nil {
+			return err
+		}
+		defer folder.close()
+	}
+	sink := &replaySink{out: bufio.NewWriterSize(std.out, 64<<10), summary: summary.New(cfg)}
+	engine, err := agent.New(cfg, sink, agent.Recorded)
+	if err != nil {
+		return usageError{err}
+	}
+	engine.DelayLabels(r.labelDelay)
+	end, err := r.feed(engine, cfg, paths, sink, std)
+	if err := errors.Join(err, sink.out.Flush()); err != nil {
+		return err
+	}
+	sink.summary.Write(std.err, engine.Status(end))
+	if r.save {
+		path, err := folder.save(engine)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintln(std.err, "saved to", path)
+	}
+	return nil
+}
+
+// admit lets a replay try a config that is too large for the device, within reason.
+func (r *replay) admit(cfg *config.Config, stderr io.Writer) error {
+	const reason = 1 << 30
+	if err := cfg.RequireModels(); err != nil {
+		return err
+	}
+	err := plan.Check(cfg)
+	if err != nil && !r.save && plan.For(cfg).TotalBytes <= reason {
+		fmt.Fprintln(stderr, "warning: inkling run would refuse this config:", err)
+		return nil
+	}
+	return err
+}
+
+// feed drives the engine with every row of the files, and returns the last one's time.
+func (r *replay) feed(engine *agent.Engine, cfg *config.Config, paths []string, sink *replaySink, std streams) (end int64, err error) {
+	r.files.Stdin, r.files.MaxPayload = std.in, cfg.MQTT.MaxPayload
+	r.files.Needed = make([]bool, len(cfg.Sensors))
+	for _, model := range cfg.Models {
+		r.files.Needed[model.Target] = true
+		for _, input := range model.Inputs {
+			r.files.Needed[input.Sensor] = true
+		}
+		if model.Every > 0 && (r.files.Step == 0 || model.Every < r.files.Step) {
+			r.files.Step = model.Every
+		}
+	}
+	rows, err := history.Open(paths, engine.Decoder(), *r.files)
+	if err != nil {
+		return 0, usageError{err}
+	}
+	defer rows.Close()
+	progress := newProgress(std.err, "replaying")
+	progress.yieldTo(std.out)
+	defer progress.clear()
+	for row := 0; sink.err == nil; row++ {
+		if row%256 == 0 {
+			progress.show(rows.Progress())
+		}
+		now, readings, err := rows.Next()
+		if err == io.EOF {
+			break
+		} else if err != nil {
+			return 0, usageError{err}
+		}
+		engine.Observe(now, readings)
+		end = now
+	}
+	engine.Finish()
+	progress.clear()
+	for _, warning := range rows.Warnings() {
+		fmt.Fprintln(std.err, "warning:", warning)
+	}
+	return end, nil
+}
+
+// replaySink prints predictions, and passes all messages on to be added up.
+type replaySink struct {
+	out     *bufio.Writer
+	line    []byte
+	err     error
+	summary *summary.Summary
+}
+
+func (s *replaySink) Prediction(p *agent.Prediction) {
+	s.line = append(p.AppendJSON(s.line[:0]), '\n')
+	_, s.err = s.out.Write(s.line)
+	s.summary.Prediction(p)
+}
+
+func (s *replaySink) Outcome(o *agent.Outcome) { s.summary.Outcome(o) }
+
+func (s *replaySink) Availability(int, bool) {}
