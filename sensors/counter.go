@@ -27,6 +27,7 @@ type counter struct {
 	lastRate float64
 	ratedAt  int64         // when lastRate was given
 	interval time.Duration // between the last two rates; zero if unknown
+	regular  bool          // and the interval before was as long
 }
 
 func (c *counter) rate(r Reading) (float64, error) {
@@ -55,11 +56,12 @@ func (c *counter) rate(r Reading) (float64, error) {
 	if !r.Stamped && (now.at == from.at || c.inBurst(now.at)) {
 		return 0, errRepeatedTotal
 	}
-	if c.isJump(time.Duration(now.at - from.at)) {
+	if c.isJump(from, now) {
 		c.restart(now)
 		return 0, errCounterClock
 	}
-	c.interval, c.ratedAt = time.Duration(now.at-max(c.ratedAt, from.at)), now.at
+	interval := time.Duration(now.at - max(c.ratedAt, from.at))
+	c.regular, c.interval, c.ratedAt = (interval-c.interval).Abs() < interval/10, interval, now.at
 	c.lastRate = now.rateSince(from)
 	return c.lastRate, nil
 }
@@ -80,10 +82,16 @@ func (c *counter) inBurst(arrival int64) bool {
 	return time.Duration(arrival-c.ratedAt) < min(max(c.interval/10, 5*time.Millisecond), 2*time.Second)
 }
 
-// isJump spots a gap that a clock being set explains better than an outage does.
-func (c *counter) isJump(gap time.Duration) bool {
+// isJump spots a gap that a clock being set explains better than the meter does:
+// one of years, or one far off the usual in which the total rose as usual.
+func (c *counter) isJump(from, now total) bool {
 	const day = 24 * time.Hour
-	return gap < 0 || gap > 400*day || c.interval > 0 && gap > 7*day && gap/500 > c.interval
+	gap, rise := time.Duration(now.at-from.at), now.value-from.value
+	usualRise := c.lastRate * c.interval.Seconds()
+	if c.regular && rise > usualRise/2 && rise < 2*usualRise && (gap < c.interval/5 || gap/50 > c.interval) {
+		return true
+	}
+	return gap < 0 || gap > 400*day || c.interval > 0 && gap > 7*day && gap/500 > c.interval && rise < 100*usualRise
 }
 
 // Counter returns the total from which a counter's next rate will be measured, for a checkpoint.

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"maps"
@@ -24,11 +25,11 @@ type bindings struct {
 
 	nameHeader, valueHeader string // empty in a wide table
 	nameColumn              int
-	tagColumns              []int // those that tell InfluxDB's series apart
+	tagColumns              []int // those that tell series apart
 	headers                 int   // table.headers when the columns were found
 
 	entities map[string][]int // by name in the file, the sensors that it feeds
-	entity   string           // in the row in hand
+	entity   []byte           // in the row in hand
 	fed      []int
 }
 
@@ -87,7 +88,8 @@ func (b *bindings) refresh(t *table) error {
 	b.headers, b.tagColumns = t.headers, nil
 	b.nameColumn = findFirst(t.names, b.nameHeader)
 	for column, name := range t.names {
-		if b.nameHeader == "_field" && (name == "_measurement" || name != "" && name[0] != '_' && name != "result" && name != "table") {
+		isTag := name == "_measurement" || name != "" && name[0] != '_' && name != "result" && name != "table"
+		if column == b.nameColumn || b.nameHeader == "_field" && isTag {
 			b.tagColumns = append(b.tagColumns, column)
 		}
 	}
@@ -135,22 +137,23 @@ func isSameNumber(cell []byte, value string) bool {
 }
 
 func (b *bindings) sensorsOf(name []byte) []int {
-	if string(name) == b.entity {
+	if bytes.Equal(name, b.entity) {
 		return b.fed
 	}
 	fed, known := b.entities[string(name)]
-	if b.entity = string(name); !known {
+	if !known {
+		entity := western(string(name))
 		for _, s := range b.all {
-			isField := b.nameHeader == "_field" && s.spec.Column == "" && s.spec.Format == "influx" && s.spec.Field == b.entity
-			if isField || strings.EqualFold(western(b.entity), s.name) {
+			isField := b.nameHeader == "_field" && s.spec.Column == "" && s.spec.Format == "influx" && s.spec.Field == entity
+			if isField || strings.EqualFold(entity, s.name) {
 				fed = append(fed, s.sensor)
 			}
 		}
 		if len(b.entities) < maxEntities && len(name) <= 256 {
-			b.entities[b.entity] = fed
+			b.entities[string(name)] = fed
 		}
 	}
-	b.fed = fed
+	b.entity, b.fed = append(b.entity[:0], name...), fed
 	return fed
 }
 

@@ -14,7 +14,7 @@ import (
 
 // A message is one that mosquitto_sub captured.
 type message struct {
-	topic    string
+	topic    []byte
 	payload  []byte
 	retained bool
 	line     int
@@ -28,7 +28,6 @@ type capture struct {
 	clock    stamp.Clock
 	array    jsonscan.Cursor // the rest of a line that holds many messages
 	message  message
-	scratch  []byte
 	count    int64
 	last     int64
 }
@@ -150,9 +149,7 @@ func (c *capture) read(object jsonscan.Value) (now int64, ok bool) {
 		c.log.count(tooLarge, m.line, topic.Inner())
 		return 0, false
 	}
-	if c.scratch = topic.AppendText(c.scratch[:0]); string(c.scratch) != m.topic {
-		m.topic = string(c.scratch)
-	}
+	m.topic = topic.AppendText(m.topic[:0])
 	flag, _ := number.Parse(retain.Inner(), '.')
 	m.retained = flag == 1 || retain.Is("true")
 	return now, true

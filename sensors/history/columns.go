@@ -41,6 +41,7 @@ func (c *Columns) open(s settings) (err error) {
 	} else if captured {
 		return errors.New("it is JSON, not a table")
 	}
+	s.timeless = true
 	if c.table, err = openTable(c.in, nil, s); err != nil {
 		return err
 	}

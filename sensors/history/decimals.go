@@ -94,6 +94,8 @@ func (t *table) settleMark(r *numberReader, whole *markEvidence) error {
 	}
 	mixed := e.commas > 0 || whole.commas > 0 && whole.points > 0 && e.doubt == ','
 	switch {
+	case e.doubt != 0 && r.mark == '.'+','-e.doubt && t.settings.mark == 0 && e.points+e.commas == 0 && !e.hundreds:
+		t.log.note("in %q, %s, which was read as thousands, since other columns have another decimal mark; --decimal overrides that", western(r.name), e.firstDoubt)
 	case r.mark != 0 || e.doubt == 0:
 	case e.doubt == '.' && t.separator == ',' && !mixed:
 		r.mark = '.'

@@ -14,6 +14,7 @@ import (
 	"os"
 	"slices"
 	"time"
+	"unsafe"
 
 	"github.com/inkling-edge/inkling/sensors"
 	"github.com/inkling-edge/inkling/sensors/internal/textfile"
@@ -163,18 +164,23 @@ func (r *Reader) Next() (now int64, readings []sensors.Reading, err error) {
 	if first.captured {
 		return now, r.decode(first), nil
 	}
+	return now, r.join(now), nil
+}
+
+// join cleans the readings that the tables have for one time.
+func (r *Reader) join(now int64) []sensors.Reading {
 	r.joined = r.joined[:0]
 	for _, in := range r.inputs {
 		if !in.ended && !in.captured && in.head.time == now {
 			in.held = false
 			for _, reading := range in.head.readings {
-				if r.joined = append(r.joined, reading); !r.decoder.Clean(&r.joined[len(r.joined)-1]) {
-					r.joined = r.joined[:len(r.joined)-1]
+				if r.decoder.Clean(&reading) {
+					r.joined = append(r.joined, reading)
 				}
 			}
 		}
 	}
-	return now, r.joined, nil
+	return r.joined
 }
 
 // refill reads a row only when the last has been used, so that a pipe's rows are never held back.
@@ -192,13 +198,14 @@ func (in *input) refill() (err error) {
 func (r *Reader) decode(in *input) []sensors.Reading {
 	m := in.head.message
 	in.held = false
-	readings := r.decoder.Decode(m.topic, m.payload, in.head.time, m.retained)
+	topic := unsafe.String(unsafe.SliceData(m.topic), len(m.topic)) // the decoder does not keep it
+	readings := r.decoder.Decode(topic, m.payload, in.head.time, m.retained)
 	for _, reading := range readings {
 		r.heard[reading.Sensor] = true
 	}
 	if r.options.Explain != nil {
 		for _, reason := range r.decoder.Explain() {
-			r.options.Explain(in.name, m.line, m.topic, reason)
+			r.options.Explain(in.name, m.line, string(m.topic), reason)
 		}
 	}
 	return readings

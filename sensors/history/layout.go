@@ -2,12 +2,9 @@ package history
 
 import (
 	"errors"
+	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
-	"github.com/inkling-edge/inkling/sensors/internal/number"
-	"github.com/inkling-edge/inkling/sensors/internal/stamp"
 	"github.com/inkling-edge/inkling/sensors/internal/textfile"
 )
 
@@ -20,6 +17,7 @@ type layout struct {
 	firstLine int   // of the data
 	sample    []sampleRow
 	score     float64
+	fault     error // a reason to refuse the file if this layout fits it best
 }
 
 // detectLayout tries each separator and keeps the one under which the header
@@ -47,7 +45,7 @@ func detectLayout(text *textfile.File, wanted []string) (layout, error) {
 			best = l
 		}
 	}
-	return best, nil
+	return best, best.fault
 }
 
 // A shape is what a table's usual row looks like.
@@ -108,116 +106,43 @@ func (s shape) isData(r sampleRow) bool {
 	return agree > clash && !r.comment
 }
 
+// hasTime is true of a row of data even if its values are spoilt.
+func (s shape) hasTime(r sampleRow) bool {
+	column := slices.Index(s.kinds, timeCell)
+	return column >= 0 && column < len(r.kinds) && r.kinds[column] == timeCell
+}
+
+func (s shape) isAllText() bool {
+	return !slices.Contains(s.kinds, numberCell) && !slices.Contains(s.kinds, timeCell)
+}
+
 func fitLayout(rows []sampleRow, sep separator, wanted []string) layout {
 	if len(rows) == 0 {
 		return layout{score: -1}
 	}
 	s := usualShape(rows)
-	l := layout{separator: sep, headless: true}
-	typed := slices.ContainsFunc(s.kinds, func(k cellKind) bool { return k != textCell })
-	start, best := 0, 0.0
-	for i, r := range rows {
-		if s.isData(r) && (i+1 == len(rows) || s.isData(rows[i+1])) {
+	l := findHeader(rows, sep, s, wanted)
+	// What comes before the first value is a title, or units below the header.
+	for len(l.sample) > 0 && !s.isAllText() && !s.isData(l.sample[0]) {
+		if agree, clash := s.compare(l.sample[0]); !l.headless && !l.sample[0].comment && (agree > 0 || clash == 0) {
 			break
 		}
-		candidate := layout{separator: sep, sample: rows[i+1:]}
-		if s.isData(r) || !candidate.takeHeader(r.cells, s) {
-			continue
+		if r := l.sample[0]; l.headless && !r.comment && r.filled > 1 && !r.hasValue() {
+			l.fault = fmt.Errorf("line %d has %d names, but the rows have %d cells; "+
+				"if numbers have decimal commas, save the file with semicolons between cells", r.line, r.filled, s.filled)
 		}
-		if score := headerScore(r, candidate.header, s, wanted); l.headless || score > best || score == best && typed {
-			l, start, best = candidate, i+1, score
-		}
+		l.sample = l.sample[1:]
 	}
-	for ; start < len(rows) && typed && !s.isData(rows[start]); start++ { // a title, or units below the header
-		if agree, clash := s.compare(rows[start]); !l.headless && (agree > 0 || clash == 0 && !rows[start].comment) {
-			break
-		}
-	}
-	for i := 0; l.headless && i < s.width; i++ {
-		l.header = append(l.header, strconv.Itoa(i+1))
-	}
-	if l.sample = rows[start:]; start < len(rows) {
-		l.firstLine = rows[start].line
+	if len(l.sample) > 0 {
+		l.firstLine = l.sample[0].line
 	}
 	l.score = l.rate(s)
+	for _, skipped := range rows[:len(rows)-len(l.sample)] {
+		if s.isData(skipped) || s.hasTime(skipped) {
+			l.score -= 1 / float64(len(rows))
+		}
+	}
 	return l
-}
-
-// takeHeader reports whether cells can name the columns of the sample.
-func (l *layout) takeHeader(cells []string, s shape) bool {
-	l.header = l.align(cells)
-	for column := 1; l.separator.isSpace() && column < s.width && len(l.header) < s.width; column++ {
-		if s.kinds[column-1] == timeCell && mostly(sampleColumn(l.sample, column), continuesTime) {
-			l.unnamed = append(l.unnamed, column)
-			l.header = l.align(cells)
-		}
-	}
-	if len(l.header) == s.width-1 && s.filled == s.width && l.hasRowNames(s) {
-		l.unnamed = []int{0}
-		l.header = l.align(cells)
-	}
-	return len(l.header) >= s.filled && (!l.separator.isSpace() || len(l.header) == s.width)
-}
-
-// continuesTime spots the pieces into which spaces cut "2024-01-02 3:04 PM".
-func continuesTime(cell []byte) bool {
-	var w stamp.Written
-	return w.Scan(cell) && !w.HasDate || len(cell) > 1 && (!number.IsDigit(cell[0]) && w.Scan(append([]byte("1970-01-01 1:00 "), cell...))) && kindOf(cell) != numberCell
-}
-
-// hasRowNames tells a first column without a name from rows that a decimal comma has cut in two.
-func (l *layout) hasRowNames(s shape) bool {
-	if s.kinds[0] == timeCell {
-		return !slices.ContainsFunc(l.header, isTimeName)
-	}
-	previous, counting, quoted := -1, len(l.header) > 1, true
-	for _, r := range l.sample {
-		n, err := strconv.Atoi(r.cells[0])
-		previous, counting, quoted = n, counting && err == nil && n > previous && n < 1e8, quoted && r.quoted
-	}
-	return counting || quoted
-}
-
-// align turns a header's cells into one name for each column.
-func (l *layout) align(cells []string) []string {
-	names := slices.Clone(cells)
-	if first := strings.TrimSpace(strings.TrimLeft(names[0], "#")); first != "" {
-		names[0] = first
-	} else if l.separator.isSpace() {
-		names = names[1:]
-	}
-	for _, column := range l.unnamed {
-		names = slices.Insert(names, min(column, len(names)), "")
-	}
-	return names
-}
-
-// headerScore prefers the line of names to titles, group names and units around it.
-func headerScore(r sampleRow, names []string, s shape, wanted []string) (score float64) {
-	for _, name := range wanted {
-		if findName(names, name) != nil {
-			score += 4
-		}
-	}
-	if slices.ContainsFunc(names, isTimeName) {
-		score += 2
-	}
-	seen := map[string]bool{}
-	for i, cell := range r.cells {
-		if r.kinds[i] == textCell && !seen[cell] && !looksLikeUnit(cell) {
-			score += 3 / float64(max(s.width, len(r.cells)))
-		}
-		seen[cell] = true
-	}
-	if r.comment {
-		score -= 0.5
-	}
-	return score
-}
-
-func looksLikeUnit(cell string) bool {
-	_, unit := number.CutUnit([]byte("0" + western(cell)))
-	return unit != 0 || cell == "s" || strings.ContainsAny(cell[:1], "([")
 }
 
 // rate is the share of the sample's cells that are values, plus a bonus for a header.
@@ -238,6 +163,8 @@ func (l *layout) rate(s shape) float64 {
 	}
 	score := float64(values) / float64(max(cells, 1))
 	switch {
+	case l.fault != nil:
+		return score + 0.5
 	case l.headless:
 		return score
 	case l.separator == noSeparator:

@@ -42,11 +42,11 @@ func (r *Reader) describeMissing(spec sensors.Spec) string {
 	}
 	start := fmt.Sprintf("sensor %s is not in %s", spec.Name, list(files, func(s string) string { return s }))
 	if !slices.ContainsFunc(r.inputs, func(in *input) bool { return !in.captured }) {
-		return start + ": a capture is read by topic, and the sensor has none"
+		return start + ": JSON is taken for a capture from mosquitto_sub and read by topic, but the sensor has none"
 	}
 	column := cmp.Or(spec.Column, spec.Name)
-	if len(spec.Match) > 0 && len(findName(offers, column)) > 0 {
-		return fmt.Sprintf("%s: no row of %q satisfies its match", start, column)
+	if len(spec.Match) > 0 && (findName(offers, column) != nil || spec.Format == "influx" && slices.Contains(offers, spec.Field)) {
+		return start + ": no row satisfies its match"
 	}
 	offers = slices.DeleteFunc(offers, func(name string) bool { return name == "" })
 	start = fmt.Sprintf("%s: there is no column %q among %s", start, column, list(offers, strconv.Quote))

@@ -17,8 +17,16 @@ func fold(name string) string {
 		if unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == '_' || r == '-' || r == '\'' {
 			return -1
 		}
-		return unicode.ToLower(unicode.ToUpper(r))
+		return unicode.ToLower(unicode.ToUpper(halfWidth(r)))
 	}, western(name))
+}
+
+// halfWidth turns the wide forms of East Asian keyboards into ASCII.
+func halfWidth(r rune) rune {
+	if r >= '！' && r <= '～' {
+		return r - '！' + '!'
+	}
+	return r
 }
 
 // outline keeps a name's ASCII and puts ? for each other character, accents included.

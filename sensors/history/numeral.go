@@ -38,13 +38,11 @@ func (n *numeral) scan(cell []byte) bool {
 	}
 	text := number.Trim(textfile.AppendWestern(decoded[:0], unwrap(cell)))
 	text, n.unit = number.CutUnit(text)
-	text = n.cutSign(text)
+	const currencies = "€$£ \u00a0"
+	text = bytes.Trim(n.cutSign(bytes.Trim(text, currencies)), currencies)
 	for len(text) > 0 {
 		r, size := utf8.DecodeRune(text)
-		if r >= '＋' && r <= '９' {
-			r -= '０' - '0' // full-width
-		}
-		switch text = text[size:]; r {
+		switch text, r = text[size:], halfWidth(r); r {
 		case ' ', '\u00a0', '\u2009', '\u202f', '\'', '’':
 			r = ' '
 		case '−':

@@ -17,6 +17,7 @@ type settings struct {
 	mark       byte // zero to detect it
 	step       int64
 	maxPayload int
+	timeless   bool // the rows' times are not wanted, so an unreadable one is no fault
 }
 
 // A countUnit says what a time that is a plain number counts.

@@ -138,7 +138,7 @@ func (r *readings) timeOf(s *series) (now int64, ok bool, err error) {
 	case !ok:
 		r.log.count("rows skipped for having no readable time", r.text.Line(), r.line)
 	case now < r.span.from || now > r.span.to:
-		r.log.count("rows skipped for a time far from all others", r.text.Line(), r.line)
+		r.log.count(wildTime, r.text.Line(), r.line)
 		return 0, false, nil
 	case s.Skipped > skipped:
 		r.log.count("rows in the hour that summer time leaves out (is timezone right?)", r.text.Line(), r.line)

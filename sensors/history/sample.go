@@ -2,6 +2,7 @@ package history
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -57,14 +58,28 @@ func (r sampleRow) hasValue() bool {
 	return !r.comment && (slices.Contains(r.kinds, numberCell) || slices.Contains(r.kinds, timeCell))
 }
 
+// repeatsHeader spots where a second table starts, whose columns may differ.
+func (r sampleRow) repeatsHeader(above []sampleRow) bool {
+	if r.hasValue() || r.comment {
+		return false
+	}
+	column := slices.IndexFunc(r.cells, isTimeName)
+	first := slices.IndexFunc(above, func(a sampleRow) bool {
+		return column >= 0 && !a.hasValue() && slices.Contains(a.cells, r.cells[column])
+	})
+	return first >= 0 && slices.ContainsFunc(above[first:], sampleRow.hasValue)
+}
+
 func readSample(text *textfile.File, sep separator) (rows []sampleRow, err error) {
 	if err := text.Rewind(); err != nil {
 		return nil, err
 	}
 	s := splitter{text: text, separator: sep}
-	for size := 0; len(rows) < sampleRows && (size < sampleBytes || len(rows) < 4); size += len(s.line) {
+	for size := 0; len(rows) < sampleRows && (size < sampleBytes || len(rows) < 4); {
 		if err := s.read(maxColumns); err == io.EOF {
 			break
+		} else if err == textfile.ErrLongLine && text.Line() == 1 {
+			return nil, errors.New("it is not a table: its first line is longer than 1 MiB")
 		} else if err == textfile.ErrLongLine || err == nil && s.isBlank() {
 			continue
 		} else if err != nil {
@@ -76,7 +91,10 @@ func readSample(text *textfile.File, sep separator) (rows []sampleRow, err error
 				row.filled = i + 1
 			}
 		}
-		rows = append(rows, row)
+		if row.repeatsHeader(rows) {
+			break
+		}
+		rows, size = append(rows, row), size+len(s.line)
 	}
 	return rows, nil
 }

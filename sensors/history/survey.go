@@ -14,6 +14,7 @@ var always = span{math.MinInt64, math.MaxInt64}
 // A survey is what a first look at a table's times found.
 type survey struct {
 	rises, falls int
+	firstFall    int  // its line
 	partial      bool // it saw only the start of a pipe
 
 	read   int
@@ -48,12 +49,20 @@ func (s *survey) disordered() bool { return 10*s.falls > s.rises }
 
 func (s *survey) needsSorting() bool { return s.falls > 0 && !s.partial }
 
-// plausible returns the times that are not wild. In a table that is in order, either way, none is.
+const wildTime = "rows skipped for a time far from all others"
+
+// wildGap is how far from all others a row must be to count as wild although it is in order.
+const wildGap = 10 * 365 * day
+
+// plausible returns the times that are not wild.
 func (s *survey) plausible(keyed bool) span {
-	if keyed || s.partial || s.read < 5 || s.falls == 0 || s.rises == 0 {
+	if keyed || s.partial || s.read < 5 {
 		return always
 	}
-	margin := min(max(s.body.to-s.body.from, 30*day), 20*365*day)
+	margin := wildGap
+	if s.falls > 0 && s.rises > 0 {
+		margin = min(max(s.body.to-s.body.from, 30*day), wildGap)
+	}
 	return span{s.body.from - margin, s.body.to + margin}
 }
 
@@ -67,7 +76,9 @@ func (t *table) surveyTimes(times series, keyed bool) (s survey, err error) {
 	var firstUnreadable string
 	err = t.lookAhead(t.times.cellsNeeded, func(n int) bool {
 		if now, ok := t.times.read(&t.splitter, &times); ok {
-			s.add(now)
+			if s.add(now); s.falls == 1 && s.firstFall == 0 {
+				s.firstFall = t.text.Line()
+			}
 		} else if firstUnreadable == "" {
 			firstUnreadable = describeCell(t.times.written(&t.splitter), t.text.Line())
 		}
@@ -83,6 +94,8 @@ func (t *table) surveyTimes(times series, keyed bool) (s survey, err error) {
 	case 2*s.read < rows && t.settings.order == 0 || s.read == 0:
 		return s, fmt.Errorf("%d of %d rows have no readable time: %s; write times as 2024-12-31 23:59:00, or see --time-format and --time-column",
 			rows-s.read, rows, firstUnreadable)
+	case s.needsSorting() && s.rises >= s.falls && !keyed:
+		t.log.note("it was sorted; rows that are earlier than the one above them: %d, first on line %d", s.falls, s.firstFall)
 	}
 	return s, nil
 }

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/inkling-edge/inkling/sensors/internal/number"
 	"github.com/inkling-edge/inkling/sensors/internal/stamp"
 )
 
@@ -65,7 +64,9 @@ func findTime(l layout, wanted []string, s settings, log *warnings) (timeReader,
 		}
 	}
 	r := f.find(wanted)
-	if !r.exists() {
+	if !r.exists() && s.timeless {
+		return r, nil
+	} else if !r.exists() {
 		return r, f.explainNone(wanted)
 	}
 	if r.pieces = l.separator.isSpace() && slices.Contains(l.unnamed, r.keyColumn()+1); r.pieces {
@@ -101,32 +102,38 @@ func (f *timeFinder) written(column int, test func(*stamp.Written) bool) bool {
 }
 
 func (f *timeFinder) find(wanted []string) (r timeReader) {
-	isDate := func(w *stamp.Written) bool { return w.Orders() != 0 }
-	isFull := func(w *stamp.Written) bool { return isDate(w) && w.HasClock && (w.Clock() != 0 || w.Zoned) }
-	full := f.first(func(c int) bool { return f.written(c, isFull) })
-	date := f.first(func(c int) bool { return f.written(c, isDate) && !f.isClockName(c) })
-	if date < 0 {
-		date = f.first(func(c int) bool { return f.written(c, isDate) })
-	}
-	count := f.first(func(c int) bool { return f.countUnit(c, wanted) != unitUnknown })
-	sinceEpoch := count >= 0 && f.countUnit(count, wanted) == unitBySize
+	full, date := f.findDates()
+	count, unit := f.findCount(wanted)
 	switch parts := f.named("year yr yyyy jahr", "month mo mm monat", "day dy dd tag"); {
-	case sinceEpoch && isTimeName(f.names[count]) && (full < 0 || !isTimeName(f.names[full])):
-		return timeReader{date: []int{count}, unit: cmp.Or(f.setting.unit, unitBySize)}
-	case full >= 0 && (date == full || f.isFullTime(full, date)):
+	case count >= 0 && f.countsFrom1970(count) && isTimeName(f.names[count]) && (full < 0 || !isTimeName(f.names[full])):
+		return timeReader{date: []int{count}, unit: unit}
+	case full >= 0 && (date == full || date < 0 || f.isFullTime(full, date)):
 		return timeReader{date: []int{full}}
 	case date >= 0:
 		r.date = []int{date}
 	case len(parts) == 3 && !f.chosen:
 		r.date = parts
 	case count >= 0:
-		r.date, r.unit = []int{count}, f.countUnit(count, wanted)
-		if f.noteUnit(count, r.unit); r.unit != unitExcelDays {
+		r.date, r.unit = []int{count}, unit
+		if f.noteUnit(count, unit); unit != unitExcelDays {
 			return r
 		}
 	}
 	f.findClock(&r)
 	return r
+}
+
+// findDates returns the likeliest column of dates with times of day, and the likeliest of any dates.
+func (f *timeFinder) findDates() (full, date int) {
+	isDate := func(w *stamp.Written) bool { return w.Orders() != 0 }
+	isFull := func(w *stamp.Written) bool { return isDate(w) && w.HasClock && (w.Clock() != 0 || w.Zoned) }
+	isDay := func(c int) bool { // and not a version number such as 1.10.12
+		return f.written(c, isDate) && (f.chosen || c == 0 || f.varies(c) || timeRank(f.names[c]) > 0)
+	}
+	if date = f.first(func(c int) bool { return isDay(c) && !f.isClockName(c) }); date < 0 {
+		date = f.first(isDay)
+	}
+	return f.first(func(c int) bool { return f.written(c, isFull) }), date
 }
 
 // isFullTime is false for a time of day that a spreadsheet has given a dummy date, beside the real one.
@@ -174,65 +181,20 @@ func (f *timeFinder) findClock(r *timeReader) {
 	})
 	if column >= 0 {
 		r.clock = []int{column}
-		r.military = slices.ContainsFunc(f.cells[column], func(cell string) bool { n, err := strconv.Atoi(cell); return err == nil && n > 24 && n <= 2400 })
+		r.digits, r.fraction = clockDigits(f.cells[column]), isDayFraction(f.cells[column])
 	} else if len(r.date) > 0 {
 		r.clock = f.named("hour hr hh stunde", "minute min mi mn", "second sec ss")
 	}
 }
 
-// countUnit returns what a column of numbers counts, if it is a time.
-func (f *timeFinder) countUnit(column int, wanted []string) countUnit {
-	name := f.names[column]
-	var values []float64
-	for _, cell := range f.cells[column] {
-		if value, ok := number.Parse([]byte(strings.Replace(string(unwrap([]byte(cell))), ",", ".", 1)), '.'); ok {
-			values = append(values, value)
-		}
-	}
-	isSensor := slices.ContainsFunc(wanted, func(w string) bool { return slices.Equal(findName(f.names, w), []int{column}) })
-	if 2*len(values) <= len(f.cells[column]) || isSensor && !f.chosen {
-		return unitUnknown
-	}
-	rising := slices.IsSorted(values) && f.varies(column)
-	slices.Sort(values)
-	typical, span := values[len(values)/2], values[len(values)-1]-values[0]
-	for typical >= 1e11 {
-		typical /= 1000
-	}
-	parts := append([]string{""}, words(name)...)
-	stated := unitNamed(parts[len(parts)-1])
-	switch plain := f.chosen || isTimeName(name) || len(parts) == 2 && len(parts[1]) > 4 && stated != unitUnknown && rising; {
-	case plain && f.setting.unit != unitUnknown:
-		return f.setting.unit
-	case typical > 1e8 && plain, typical > 9e8 && typical < 2.5e9 && (timeRank(name) > 0 || rising && (column == 0 || parts[len(parts)-1] == "at" || name == "t")):
-		return unitBySize
-	case !plain:
-		return unitUnknown
-	case stated != unitUnknown:
-		return stated
-	case typical > 32874 && typical < 73050 && (span < float64(len(values)-1) || strings.HasPrefix(fold(name), "dat")): // 1990 to 2099
-		return unitExcelDays
-	case rising || f.chosen:
-		return unitSeconds
-	}
-	return unitUnknown
-}
-
-func (f *timeFinder) noteUnit(column int, unit countUnit) {
-	name := western(f.names[column])
-	switch stated := slices.ContainsFunc(words(name), func(word string) bool { return unitNamed(word) != unitUnknown }); {
-	case f.setting.unit != unitUnknown || stated:
-	case unit == unitSeconds:
-		f.log.note("the numbers in column %q were read as seconds; if they are not, use --time-format ms or --time-column none", name)
-	case unit == unitExcelDays:
-		f.log.note("the numbers in column %q were read as a spreadsheet's days; if they are seconds, use --time-format s", name)
-	}
+func (f *timeFinder) isSensor(column int, wanted []string) bool {
+	return slices.ContainsFunc(wanted, func(name string) bool { return slices.Equal(findName(f.names, name), []int{column}) })
 }
 
 // explainNone refuses to number the rows of a table that claims to have times.
 func (f *timeFinder) explainNone(wanted []string) error {
 	column := f.first(func(c int) bool {
-		return f.chosen || isTimeName(f.names[c]) && len(f.cells[c]) > 0 && !slices.ContainsFunc(wanted, func(w string) bool { return fold(w) == fold(f.names[c]) })
+		return f.chosen || isTimeName(f.names[c]) && !f.isSensor(c, wanted)
 	})
 	if column < 0 {
 		return nil

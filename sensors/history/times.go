@@ -17,7 +17,8 @@ type timeReader struct {
 	date     []int // one column, which may hold the time of day too; or year, month and day
 	clock    []int // one column; or hour, minute and second; or the pieces of "3:04 PM"
 	pieces   bool  // the clock's cells are such pieces
-	military bool  // the clock is a number such as 30 or 1800
+	digits   int   // if not 0, the clock is a number of this many, such as 0030, perhaps without its first zeros
+	fraction bool  // the clock is a fraction of a day
 	unit     countUnit
 	order    stamp.Order
 	zone     *time.Location // named by the header; nil if not
@@ -101,8 +102,16 @@ func (r *timeReader) scanClock(row *splitter, w *stamp.Written) bool {
 		between = ' '
 	}
 	text := r.join(row, r.clock, between)
-	for r.military && len(text) > 0 && len(text) < 4 {
+	if r.fraction {
+		share, ok := scanCount(text)
+		clock := time.Unix(int64(math.Round(min(math.Abs(share.Float()), 1)*86400)), 0).UTC()
+		return ok && share.Float() < 1 && w.ScanClock(clock.AppendFormat(text[:0], time.TimeOnly))
+	}
+	for len(text) > 0 && len(text) < r.digits {
 		text = slices.Insert(text, 0, '0')
+	}
+	if r.scratch = text; r.digits > 0 && len(text) != r.digits {
+		return false
 	}
 	return w.ScanClock(text) || w.Scan(text) && w.HasClock // a spreadsheet may put a dummy date before it
 }
@@ -126,14 +135,20 @@ func (r *timeReader) read(row *splitter, s *series) (int64, bool) {
 	return t, stamp.InRange(t)
 }
 
-func (r *timeReader) readCount(row *splitter, s *series) (int64, bool) {
-	cell := unwrap(row.cell(r.date[0]))
+// scanCount reads a number with either decimal mark, since times are never grouped in thousands.
+func scanCount(cell []byte) (number.Decimal, bool) {
 	count, n := number.Scan(cell, '.')
 	if n < len(cell) {
 		count, n = number.Scan(cell, ',')
 	}
+	return count, n > 0 && n == len(cell)
+}
+
+func (r *timeReader) readCount(row *splitter, s *series) (int64, bool) {
+	cell := unwrap(row.cell(r.date[0]))
+	count, ok := scanCount(cell)
 	switch {
-	case n == 0 || n < len(cell):
+	case !ok:
 		return 0, false
 	case r.unit == unitBySize:
 		return stamp.Epoch(count)

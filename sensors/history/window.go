@@ -20,6 +20,7 @@ type window struct {
 	ended   bool
 	last    int64 // the time of the last row given
 	late    int   // how many rows in a row were before it
+	closed  int   // how many of the waiting rows came before time went back for good
 }
 
 type waitingRow struct {
@@ -46,12 +47,27 @@ func (w *window) next() (row, error) {
 			return row{}, err
 		}
 	}
-	if len(w.waiting) == 0 {
-		return row{}, io.EOF
+	for len(w.waiting) > 0 {
+		first := w.waiting[0]
+		w.waiting, w.spare = slices.Delete(w.waiting, 0, 1), append(w.spare, first)
+		if w.closed > 0 {
+			w.closed--
+			return first.row, nil
+		} else if !w.isWildEnd(first.time) {
+			w.last = first.time
+			return first.row, nil
+		}
+		w.log.count(wildTime, first.line, nil)
 	}
-	first := w.waiting[0]
-	w.waiting, w.spare, w.last = slices.Delete(w.waiting, 0, 1), append(w.spare, first), first.time
-	return first.row, nil
+	return row{}, io.EOF
+}
+
+// isWildEnd spots a wild time that order alone does not give away, because it is among the first or the last.
+func (w *window) isWildEnd(t int64) bool {
+	if w.last == always.from {
+		return len(w.waiting) > 2 && w.waiting[2].time-t > wildGap
+	}
+	return w.ended && len(w.waiting) < 2 && t-w.last > wildGap
 }
 
 const outOfOrder = "rows skipped for being far out of time order (a file, unlike a pipe, is sorted)"
@@ -63,14 +79,14 @@ func (w *window) insert(next row) {
 			return
 		}
 		w.log.count("places where time goes back for good (a file, unlike a pipe, is sorted)", w.line(), nil)
-		w.last = always.from
+		w.last, w.closed = always.from, len(w.waiting)
 	}
 	w.late = 0
 	r := w.spare[len(w.spare)-1]
 	w.spare = w.spare[:len(w.spare)-1]
 	*r = waitingRow{row: row{time: next.time, readings: append(r.readings[:0], next.readings...)}, line: w.line()}
 	at := len(w.waiting)
-	for ; at > 0 && w.waiting[at-1].time > next.time; at-- {
+	for ; at > w.closed && w.waiting[at-1].time > next.time; at-- {
 		w.waiting[at-1].overtaken++
 	}
 	w.waiting = slices.Insert(w.waiting, at, r)

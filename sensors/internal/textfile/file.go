@@ -23,6 +23,7 @@ type File struct {
 	offset int64 // of the raw bytes handed on
 
 	kept      Spool // what a pipe has given so far
+	drained   bool  // and that is all of it
 	committed bool
 	buffered  *bufio.Reader
 	unzipper  gzip.Reader
@@ -94,7 +95,10 @@ type raw struct{ *File }
 func (r raw) Read(p []byte) (n int, err error) {
 	if left := r.kept.Size() - r.offset; left > 0 {
 		n, err = r.kept.ReadAt(p[:min(int64(len(p)), left)], r.offset)
+	} else if r.drained {
+		err = io.EOF
 	} else if n, err = r.source.Read(p); r.IsPipe() && !r.committed {
+		r.drained = err == io.EOF
 		if _, err := r.kept.Write(p[:n]); err != nil {
 			return 0, err
 		}
