@@ -13,6 +13,7 @@ import (
 	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/agent/internal/plan"
 	"github.com/inkling-edge/inkling/agent/internal/summary"
+	"github.com/inkling-edge/inkling/agent/report"
 	"github.com/inkling-edge/inkling/sensors/history"
 )
 
@@ -27,6 +28,7 @@ var replayCommand = command{
 			r.labelDelay, err = config.ParseDuration(text)
 			return err
 		})
+		flags.StringVar(&r.report, "report", "", "also write a page of plots to `FILE.html`")
 		flags.BoolVar(&r.save, "save", false, "save the result to state_dir, so that run starts trained")
 		return r.run
 	},
@@ -36,6 +38,7 @@ type replay struct {
 	load       func() (*config.Config, error)
 	files      *history.Options
 	labelDelay time.Duration
+	report     string
 	save       bool
 }
 
@@ -58,6 +61,12 @@ func (r *replay) run(_ context.Context, paths []string, std streams) error {
 		defer folder.close()
 	}
 	sink := &replaySink{out: bufio.NewWriterSize(std.out, 64<<10), summary: summary.New(cfg)}
+	if r.report != "" {
+		if err := checkReportPath(r.report); err != nil {
+			return err
+		}
+		sink.page = report.New(cfg)
+	}
 	engine, err := agent.New(cfg, sink, agent.Recorded)
 	if err != nil {
 		return usageError{err}
@@ -67,13 +76,17 @@ func (r *replay) run(_ context.Context, paths []string, std streams) error {
 	if err := errors.Join(err, sink.out.Flush()); err != nil {
 		return err
 	}
-	sink.summary.Write(std.err, engine.Status(end))
+	status := engine.Status(end)
+	sink.summary.Write(std.err, status)
 	if r.save {
 		path, err := folder.save(engine)
 		if err != nil {
 			return err
 		}
 		fmt.Fprintln(std.err, "saved to", path)
+	}
+	if sink.page != nil {
+		return writeReport(r.report, sink.page, status, std.err)
 	}
 	return nil
 }
@@ -140,6 +153,7 @@ type replaySink struct {
 	line    []byte
 	err     error
 	summary *summary.Summary
+	page    *report.Report // nil without --report
 }
 
 func (s *replaySink) Prediction(p *agent.Prediction) {
@@ -148,6 +162,11 @@ func (s *replaySink) Prediction(p *agent.Prediction) {
 	s.summary.Prediction(p)
 }
 
-func (s *replaySink) Outcome(o *agent.Outcome) { s.summary.Outcome(o) }
+func (s *replaySink) Outcome(o *agent.Outcome) {
+	s.summary.Outcome(o)
+	if s.page != nil {
+		s.page.Outcome(o)
+	}
+}
 
 func (s *replaySink) Availability(int, bool) {}

@@ -59,19 +59,10 @@ func (v *verification) run(ctx context.Context, operands []string, std streams) 
 	if v.Gamma <= 1 {
 		fmt.Fprintln(std.err, "note: the paper proves its theorems only for --gamma above 1")
 	}
-	shown := -1
-	if isTerminal(std.err) {
-		v.Progress = func(done float64) {
-			if percent := int(100 * done); percent != shown {
-				shown = percent
-				fmt.Fprintf(std.err, "\rverifying %d rows: %d%%", len(v.Samples), percent)
-			}
-		}
-	}
+	progress := newProgress(std.err, "verifying")
+	v.Progress = progress.show
 	checks, err := paper.Verify(ctx, v.Experiment)
-	if shown >= 0 {
-		fmt.Fprint(std.err, "\r\x1b[K")
-	}
+	progress.clear()
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()

@@ -111,7 +111,7 @@ func (v *verification) printTable(w io.Writer, checks []paper.Check) error {
 	}
 	page.WriteString("\n" + v.breakdowns(checks))
 	if last[len(last)-1].Algorithm == paper.AlgorithmBounded {
-		page.WriteString("bounded is the device's learner. No theorem covers it, and its error is lower\nin part because it does not regularise its approximation by γ.\n")
+		page.WriteString("bounded is the device's learner. No theorem covers it. Unlike the others it does not\nregularise its approximation by γ, which lowers its error.\n")
 	}
 	_, err := io.WriteString(w, page.String())
 	return err
