@@ -41,7 +41,7 @@ func (c *Cholesky) DeleteCoupled(i int, precision *Cholesky, c0, c1 []float64) {
 	lostDiagonal = carryRow(rotations[i:], lost[i:n], lostDiagonal)
 	w0, w1 := carry(rotations[i:], c0[i:], c1[i:], pull(c0, i), pull(c1, i))
 
-	precision.marginalize(lost[:n], scale*lostDiagonal)
+	rotations = precision.marginalize(lost[:n], scale*lostDiagonal)
 	w0, w1 = -scale*w0, -scale*w1
 	for k := range rotations {
 		r, j := &rotations[k], n-1-k
@@ -72,9 +72,7 @@ func (c *Cholesky) rotateRows(rotations []rotation, w []float64, first int) {
 	for i := panelTop(first); i < first; i++ {
 		rotations[i] = rotation{keep: 1}
 	}
-	for i := c.size; i < padded(c.size); i++ {
-		rotations[i] = rotation{keep: 1}
-	}
+	leaveOut(rotations, c.size)
 	for top := panelTop(first); top < c.size; top += lanes {
 		sweepRows(c.l.panel(top), (*[lanes]rotation)(rotations[top:]), w)
 	}

@@ -31,10 +31,19 @@ func subHalf(y *[4]float64, rows, x []float64) {
 	y[0], y[1], y[2], y[3] = y0, y1, y2, y3
 }
 
-// solvePanelGo is one panel of forward substitution. It sets y to D⁻¹(y − Bx),
-// where the panel is B followed by the lower triangular tile D. The length of x
-// is a multiple of eight.
-func solvePanelGo(y *column, panel []column, x []float64) {
+// solvePanelsGo is forward substitution for the unknowns y, in the panels that
+// follow those of the solved ones, x. Both lengths are multiples of eight. There
+// is at least one panel, and if there are more, x is empty.
+func solvePanelsGo(y []float64, panels []column, x []float64) {
+	for top := 0; top < len(y); top += lanes {
+		solvePanel((*column)(y[top:]), panels, x)
+		panels, x = panels[len(x)+lanes:], y[:top+lanes]
+	}
+}
+
+// solvePanel sets y to D⁻¹(y − Bx), where the panel is B followed by the lower
+// triangular tile D.
+func solvePanel(y *column, panel []column, x []float64) {
 	subHalf((*[4]float64)(y[:]), floats(panel), x)
 	subHalf((*[4]float64)(y[4:]), floats(panel)[4:], x)
 	d := tileAt(panel, len(x))
@@ -63,7 +72,7 @@ func subDotsGo(x []float64, panel []column, y *column) {
 }
 
 // planGo fills rotations for v, given t before them, and returns t after them.
-// The assembly needs a length that is a multiple of eight.
+// The length of v is a multiple of eight.
 func planGo(rotations []rotation, v []float64, t float64) float64 {
 	scale := 1 / math.Sqrt(t)
 	rotations = rotations[:len(v)]
@@ -90,40 +99,13 @@ func carryGo(rotations []rotation, c0, c1 []float64, w0, w1 float64) (last0, las
 }
 
 // sweepGo applies a rotation to each column in turn, with the extra column w.
-// The panel is not empty.
+// The panel's length is a multiple of eight, and not zero.
 func sweepGo(panel []column, rotations []rotation, w *column) {
-	whole := len(panel) &^ 3
-	for half := 0; half < lanes; half += 4 {
-		rows, w := floats(panel)[half:], (*[4]float64)(w[half:])
-		sweepQuads(rows, rotations[:whole], w)
-		sweepHalf(rows, whole*lanes, lanes, rotations[whole:], w)
-	}
+	sweepHalf(floats(panel), rotations[:len(panel)], (*[4]float64)(w[:]))
+	sweepHalf(floats(panel)[4:], rotations[:len(panel)], (*[4]float64)(w[4:]))
 }
 
-// sweepBackGo is sweepGo from the last column to the first, with w zero. The
-// rotations still go from first to last.
-func sweepBackGo(panel []column, rotations []rotation) {
-	for half := 0; half < lanes; half += 4 {
-		sweepHalf(floats(panel)[half:], (len(panel)-1)*lanes, -lanes, rotations, &[4]float64{})
-	}
-}
-
-// sweepHalf rotates the four numbers at rows[at], then those a step on, and so on.
-func sweepHalf(rows []float64, at, step int, rotations []rotation, w *[4]float64) {
-	w0, w1, w2, w3 := w[0], w[1], w[2], w[3]
-	for j := range rotations {
-		c, keep, take, v := (*[4]float64)(rows[at:at+4]), rotations[j].keep, rotations[j].take, rotations[j].v
-		c[0], w0 = rotate(keep, take, v, c[0], w0)
-		c[1], w1 = rotate(keep, take, v, c[1], w1)
-		c[2], w2 = rotate(keep, take, v, c[2], w2)
-		c[3], w3 = rotate(keep, take, v, c[3], w3)
-		at += step
-	}
-	w[0], w[1], w[2], w[3] = w0, w1, w2, w3
-}
-
-// sweepQuads is sweepHalf from the first column on, unrolled four times.
-func sweepQuads(rows []float64, rotations []rotation, w *[4]float64) {
+func sweepHalf(rows []float64, rotations []rotation, w *[4]float64) {
 	w0, w1, w2, w3 := w[0], w[1], w[2], w[3]
 	for j := 0; j < len(rotations)-3; j += 4 {
 		q, r := quadAt(rows, j), (*[4]rotation)(rotations[j:j+4])
@@ -149,6 +131,23 @@ func sweepQuads(rows []float64, rotations []rotation, w *[4]float64) {
 		q[27], w3 = rotate(keep, take, v, q[27], w3)
 	}
 	w[0], w[1], w[2], w[3] = w0, w1, w2, w3
+}
+
+// sweepBackGo is sweepGo from the last column to the first, with w zero. The
+// rotations still go from first to last.
+func sweepBackGo(panel []column, rotations []rotation) {
+	rotations = rotations[:len(panel)]
+	for half := 0; half <= 4; half += 4 {
+		var w0, w1, w2, w3 float64
+		for j := range rotations {
+			c := (*[4]float64)(panel[len(panel)-1-j][half:])
+			keep, take, v := rotations[j].keep, rotations[j].take, rotations[j].v
+			c[0], w0 = rotate(keep, take, v, c[0], w0)
+			c[1], w1 = rotate(keep, take, v, c[1], w1)
+			c[2], w2 = rotate(keep, take, v, c[2], w2)
+			c[3], w3 = rotate(keep, take, v, c[3], w3)
+		}
+	}
 }
 
 // sweepRowsGo applies a rotation to each row in turn, with the extra row w. The

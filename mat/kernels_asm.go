@@ -7,7 +7,7 @@ import "math"
 // Each routine does what its twin, the same name with Go appended, does.
 
 //go:noescape
-func solvePanel(y *column, panel []column, x []float64)
+func solvePanels(y []float64, panels []column, x []float64)
 
 //go:noescape
 func subDots(x []float64, panel []column, y *column)

@@ -4,7 +4,7 @@ package mat
 
 func instructions() string { return "none" }
 
-func solvePanel(y *column, panel []column, x []float64)     { solvePanelGo(y, panel, x) }
+func solvePanels(y []float64, panel []column, x []float64)  { solvePanelsGo(y, panel, x) }
 func subDots(x []float64, panel []column, y *column)        { subDotsGo(x, panel, y) }
 func sweep(panel []column, r []rotation, w *column)         { sweepGo(panel, r, w) }
 func sweepBack(panel []column, r []rotation)                { sweepBackGo(panel, r) }

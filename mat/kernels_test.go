@@ -71,8 +71,12 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 	if Instructions() == "none" {
 		t.Skip("only the portable kernels are in use")
 	}
-	twins(t, "solvePanel", solvePanel, solvePanelGo, 0, lanes, func(f func(*column, []column, []float64), a *arena, n int) {
-		f(one[column](a), take[column](a, n+lanes), a.floats(n))
+	type solver = func([]float64, []column, []float64)
+	twins(t, "last panel", solvePanels, solvePanelsGo, 0, lanes, func(f solver, a *arena, n int) {
+		f(a.floats(lanes), take[column](a, n+lanes), a.floats(n))
+	})
+	twins(t, "all panels", solvePanels, solvePanelsGo, lanes, lanes, func(f solver, a *arena, n int) {
+		f(a.floats(n), take[column](a, triangleColumns(n)), nil)
 	})
 	twins(t, "subDots", subDots, subDotsGo, 0, lanes, func(f func([]float64, []column, *column), a *arena, n int) {
 		f(a.floats(n), take[column](a, n), one[column](a))
@@ -85,10 +89,10 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 		last := a.floats(2)
 		last[0], last[1] = f(take[rotation](a, n), a.floats(n), a.floats(n), 2, -3)
 	})
-	twins(t, "sweep", sweep, sweepGo, 1, 1, func(f func([]column, []rotation, *column), a *arena, n int) {
+	twins(t, "sweep", sweep, sweepGo, lanes, lanes, func(f func([]column, []rotation, *column), a *arena, n int) {
 		f(take[column](a, n), take[rotation](a, n), one[column](a))
 	})
-	twins(t, "sweepBack", sweepBack, sweepBackGo, 1, 1, func(f func([]column, []rotation), a *arena, n int) {
+	twins(t, "sweepBack", sweepBack, sweepBackGo, lanes, lanes, func(f func([]column, []rotation), a *arena, n int) {
 		f(take[column](a, n), take[rotation](a, n))
 	})
 	twins(t, "sweepRows", sweepRows, sweepRowsGo, 0, lanes, func(f func([]column, *[lanes]rotation, []float64), a *arena, n int) {
@@ -102,7 +106,7 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 		f(one[tile](a), one[tile](a))
 	})
 	twins(t, "addMulVec", addMulVec, addMulVecGo, 1, 1, func(f func([]float64, []float64, int, []float64), a *arena, n int) {
-		rows := n % 4 * lanes
+		rows := n % 6 * lanes
 		f(a.floats(rows), a.floats((n-1)*(rows+3)+rows), rows+3, a.floats(n))
 	})
 	twins(t, "dot", dot, dotGo, 0, lanes, func(f func([]float64, []float64) float64, a *arena, n int) {

@@ -3,21 +3,15 @@ package mat
 // Solve sets x to L⁻¹x, in O(n²).
 func (c *Cholesky) Solve(x []float64) {
 	need(len(x), c.size)
-	c.l.solve(x, 0)
-}
-
-// solve is forward substitution for an x that is zero before row first.
-func (t triangle) solve(x []float64, first int) {
-	first = panelTop(first)
-	top := first
-	for ; top+lanes <= len(x); top += lanes {
-		solvePanel((*column)(x[top:]), t.panel(top)[first:], x[first:top])
+	whole := panelTop(len(x))
+	if whole > 0 {
+		solvePanels(x[:whole], c.l, nil)
 	}
-	if top < len(x) {
-		var y column
-		copy(y[:], x[top:])
-		solvePanel(&y, t.panel(top)[first:], x[first:top])
-		copy(x[top:], y[:])
+	if whole < len(x) {
+		var rest column
+		copy(rest[:], x[whole:])
+		solvePanels(rest[:], c.l.panel(whole), x[:whole])
+		copy(x[whole:], rest[:])
 	}
 }
 

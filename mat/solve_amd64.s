@@ -31,14 +31,17 @@
 // BELOW removes one answer's part from the lower four numbers, in Y4.
 #define BELOW(answer, p) VBROADCASTSD answer, Y14; VFNMADD231PD p, Y14, Y4
 
-// func solvePanel(y *column, panel []column, x []float64)
-TEXT ·solvePanel(SB), NOSPLIT, $0-56
-	AVX2_OR(·solvePanelGo)
-	MOVQ y+0(FP), DI
-	MOVQ panel_base+8(FP), SI
-	MOVQ x_base+32(FP), DX
-	MOVQ x_len+40(FP), CX
+// func solvePanels(y []float64, panels []column, x []float64)
+TEXT ·solvePanels(SB), NOSPLIT, $0-72
+	AVX2_OR(·solvePanelsGo)
+	MOVQ y_base+0(FP), DI
+	MOVQ panels_base+24(FP), SI
+	MOVQ x_base+48(FP), DX
+	MOVQ x_len+56(FP), CX
+	XORL BX, BX // how much of y is solved
 	ONES
+
+panel:
 	LOAD(0(DI), Y0, Y4)
 	TESTQ CX, CX
 	JZ    diagonal
@@ -72,6 +75,14 @@ diagonal:
 	BELOW(X3, 224(SI))
 	VMOVAPD Y4, Y0
 	SOLVE4(288(SI), 32(DI))
+
+	ADDQ $64, DI
+	ADDQ $512, SI
+	ADDQ $8, BX
+	MOVQ y_base+0(FP), DX
+	MOVQ BX, CX
+	CMPQ BX, y_len+8(FP)
+	JNE  panel
 	RETURN
 
 // PRODUCTS leaves in sum four numbers that add up to the column at p times y.

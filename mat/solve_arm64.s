@@ -28,14 +28,18 @@
 // BELOW removes the part of those answers from the rows in V(d).
 #define BELOW(k, d) MLSBY(d, 16+d, 12, 0); MLSBY(d, 20+d, k, 1)
 
-// func solvePanel(y *column, panel []column, x []float64)
-TEXT ·solvePanel(SB), NOSPLIT, $0-56
-	MOVD   y+0(FP), R0
-	MOVD   panel_base+8(FP), R1
-	MOVD   x_base+32(FP), R2
-	MOVD   x_len+40(FP), R3
-	ADD    R3<<6, R1, R4
+// func solvePanels(y []float64, panels []column, x []float64)
+TEXT ·solvePanels(SB), NOSPLIT, $0-72
+	MOVD y_base+0(FP), R0
+	MOVD y_len+8(FP), R6
+	MOVD panels_base+24(FP), R1
+	MOVD x_base+48(FP), R2
+	MOVD x_len+56(FP), R3
+	MOVD ZR, R5 // how much of y is solved
 	ONES
+
+panel:
+	ADD    R3<<6, R1, R4
 	INVERT(0)
 	VLD1   (R0), C0
 	VLD1.P 64(R1), C16
@@ -76,7 +80,14 @@ diagonal: // each division runs while the pair before it is solved
 	VLD1   (R1), C16
 	SOLVE2(3)
 	VMOV   V12.D[0], V3.D[0]
-	VST1   C0, (R0)
+	VST1.P C0, 64(R0)
+
+	ADD  $512, R4, R1
+	ADD  $8, R5
+	MOVD y_base+0(FP), R2
+	MOVD R5, R3
+	CMP  R6, R5
+	BNE  panel
 	RET
 
 // ACROSS applies op to the i-th register of four columns and of y.

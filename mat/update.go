@@ -26,12 +26,10 @@ func (r *rotation) apply(l, w float64) (float64, float64) {
 	return rotate(r.keep, r.take, r.v, l, w)
 }
 
-// planAll fills rotations for a v of any length.
-func planAll(rotations []rotation, v []float64) {
-	whole := panelTop(len(v))
-	t := plan(rotations, v[:whole], 1)
-	if whole < len(v) {
-		planGo(rotations[whole:], v[whole:], t)
+// leaveOut makes the rotations from first to the next multiple of eight do nothing.
+func leaveOut(rotations []rotation, first int) {
+	for j := first; j < padded(first); j++ {
+		rotations[j] = rotation{keep: 1}
 	}
 }
 
@@ -48,31 +46,26 @@ func (c *Cholesky) Update(x []float64) {
 // L both finds v and uses it.
 func (c *Cholesky) update(x []float64, first int) float64 {
 	first = panelTop(first)
-	w, v := c.x[:padded(c.size)], c.v[:padded(c.size)]
-	clear(w[copy(w, x):])
-	t := 1.0
+	w, v := zeroPadded(c.x, x), c.v
+	rotations, t := c.rotations[first:], 1.0
 	for top := first; top < c.size; top += lanes {
 		panel, rest := c.l.panel(top), (*column)(w[top:])
 		if top > first {
-			sweep(panel[first:top], c.rotations[first:top], rest)
+			sweep(panel[first:top], rotations, rest)
 		}
-		solved := (*column)(v[top:])
-		*solved = *rest
-		solvePanel(solved, panel[top:], nil)
-		t = plan(c.rotations[top:top+lanes], solved[:], t)
+		solved := v[top : top+lanes]
+		*(*column)(solved) = *rest
+		solvePanels(solved, panel[top:], nil)
+		t = plan(c.rotations[top:], solved, t)
 	}
 	// The diagonal tiles go last, so that nothing waits for their square roots.
+	leaveOut(c.rotations, c.size)
 	for top := first; top < c.size; top += lanes {
-		c.finishSweep(top, top, (*column)(w[top:]))
+		diagonal := tileAt(c.l.panel(top), top)
+		sweep(diagonal[:], c.rotations[top:], (*column)(w[top:]))
+		diagonal.clearUpper() // zero but for rounding
 	}
 	return t
-}
-
-// finishSweep rotates a panel from column first to its end.
-func (c *Cholesky) finishSweep(top, first int, w *column) {
-	panel, end := c.l.panel(top), min(top+lanes, c.size)
-	sweep(panel[first:end], c.rotations[first:end], w)
-	tileAt(panel, top).clearUpper() // zero but for rounding
 }
 
 // UpdateSolved adds xxᵀ to A for a caller who already has v = L⁻¹x, in O(n²).
@@ -85,14 +78,25 @@ func (c *Cholesky) UpdateSolved(x, v, c0, c1 []float64, y0, y1 float64) {
 	need(len(v), n)
 	need(len(c0), n)
 	need(len(c1), n)
-	planAll(c.rotations, v)
-	carry(c.rotations[:n], c0, c1, y0, y1)
-	w := c.x[:padded(n)]
-	clear(w[copy(w, x):])
+	w, rotations := zeroPadded(c.x, x), c.rotations
+	plan(rotations, zeroPadded(c.v, v), 1)
+	leaveOut(rotations, n)
+	carry(rotations[:n], c0, c1, y0, y1)
 	// The last panel goes first, because the solve has just left it in the cache.
-	for top := len(w) - lanes; top >= 0; top -= lanes {
-		c.finishSweep(top, 0, (*column)(w[top:]))
+	rest := c.l[:triangleColumns(n)]
+	for ; len(w) >= lanes; w = w[:len(w)-lanes] {
+		panel := rest[len(rest)-len(w):]
+		sweep(panel, rotations, (*column)(w[len(w)-lanes:]))
+		tileAt(panel, len(w)-lanes).clearUpper() // zero but for rounding
+		rest = rest[:len(rest)-len(w)]
 	}
+}
+
+// zeroPadded copies x to scratch, and fills up the last eight with zeros.
+func zeroPadded(scratch, x []float64) []float64 {
+	scratch = scratch[:padded(len(x))]
+	clear(scratch[copy(scratch, x):])
+	return scratch
 }
 
 // Downdate subtracts xxᵀ from A, in O(n²). It leaves x as it is, and after an
@@ -112,16 +116,17 @@ func (c *Cholesky) Downdate(x []float64) error {
 
 // marginalize imagines (row, diagonal) as one more row of L, and replaces A by
 // the Schur complement of that coordinate. The rotations that empty the row run
-// from its last column to its first, and are left in c.rotations in that order.
-func (c *Cholesky) marginalize(row []float64, diagonal float64) {
-	n := c.size
+// from its last column to its first. It returns them in that order.
+func (c *Cholesky) marginalize(row []float64, diagonal float64) []rotation {
+	n := padded(c.size)
 	v, inverse := c.x[:n], 1/diagonal
+	clear(v[:n-len(row)])
 	for j, value := range row {
 		v[n-1-j] = value * inverse
 	}
-	planAll(c.rotations, v)
-	for top := padded(n) - lanes; top >= 0; top -= lanes {
-		end := min(top+lanes, n)
-		sweepBack(c.l.panel(top)[:end], c.rotations[n-end:n])
+	plan(c.rotations, v, 1)
+	for top := n - lanes; top >= 0; top -= lanes {
+		sweepBack(c.l.panel(top), c.rotations[n-lanes-top:])
 	}
+	return c.rotations[n-len(row) : n]
 }

@@ -98,17 +98,24 @@ test:
 	VMOVHPD X0, last1+96(FP)
 	RETURN
 
-// SWEEP rotates CX columns from DI on, with w in (Y0, Y1).
-#define SWEEP(direction) \
-columns:                              \
-	ROTATION(0(SI));                  \
-	LOAD(0(DI), Y2, Y3);              \
+// COLUMN rotates the column at p by the rotation at r, with w in (Y0, Y1).
+#define COLUMN(p, r) \
+	ROTATION(r);                       \
+	LOAD(p, Y2, Y3);                   \
 	ROTATE(Y10, Y11, Y12, Y2, Y0, Y4); \
 	ROTATE(Y10, Y11, Y12, Y3, Y1, Y5); \
-	STORE(Y2, Y3, 0(DI));             \
-	ADDQ $(direction*64), DI;         \
-	ADDQ $24, SI;                     \
-	DECQ CX;                          \
+	STORE(Y2, Y3, p)
+
+// SWEEP rotates CX columns that are step bytes apart, from DI on.
+#define SWEEP(step) \
+columns:                          \
+	COLUMN(0(DI), 0(SI));         \
+	COLUMN((step)(DI), 24(SI));   \
+	COLUMN((2*step)(DI), 48(SI)); \
+	COLUMN((3*step)(DI), 72(SI)); \
+	ADDQ $(4*step), DI;           \
+	ADDQ $96, SI;                 \
+	SUBQ $4, CX;                  \
 	JNZ  columns
 
 // func sweep(panel []column, rotations []rotation, w *column)
@@ -119,7 +126,7 @@ TEXT ·sweep(SB), NOSPLIT, $0-56
 	MOVQ rotations_base+24(FP), SI
 	MOVQ w+48(FP), DX
 	LOAD(0(DX), Y0, Y1)
-	SWEEP(1)
+	SWEEP(64)
 	STORE(Y0, Y1, 0(DX))
 	RETURN
 
@@ -132,7 +139,7 @@ TEXT ·sweepBack(SB), NOSPLIT, $0-48
 	IMUL3Q $64, CX, AX
 	LEAQ   -64(DI)(AX*1), DI
 	ZERO(Y0, Y1)
-	SWEEP(-1)
+	SWEEP(-64)
 	RETURN
 
 // TWO_ROWS rotates two rows of four columns, which start at p, by the two

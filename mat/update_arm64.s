@@ -76,24 +76,35 @@ done:
 	FMOVD F1, last1+96(FP)
 	RET
 
-// SWEEP rotates R2 columns from R0 on with w in C0. R3 is the step between
-// columns. A column is stored after the next is loaded, which gives its last
-// products time to finish.
-#define FETCH VLD3R.P 24(R1), [V16.D2, V17.D2, V18.D2]; VLD1.P (R0)(R3), C4
+// EIGHT_ROTATIONS fills the registers from V20 on.
+#define EIGHT_ROTATIONS VLD1.P 64(R1), C20; VLD1.P 64(R1), C24; VLD1.P 64(R1), C28
+
+// ROTATE applies the i-th of those to column l and to w, in C0. The new column
+// goes to out.
+#define ROTATE(i, l, out) \
+	EACH_BY(MULBY, out, 0, 20, 3*i+1); \
+	EACH_BY(MLSBY, 0, l, 20, 3*i+2);   \
+	EACH_BY(MLABY, out, l, 20, 3*i)
+
+// SWEEP rotates R2 columns that are R3 bytes apart, from R0 on. Each is loaded a
+// turn early and stored a turn late.
+#define GET(column) VLD1.P (R0)(R3), column
+#define PUT(column) VST1.P column, (R5)(R3)
 #define SWEEP \
-	MOVD   R0, R5;             \
-	FETCH;                     \
-	B      rotate;             \
-columns:                       \
-	FETCH;                     \
-	VST1.P C8, (R5)(R3);       \
-rotate:                        \
-	EACH_WITH(MUL2, 8, 0, 17); \
-	EACH_WITH(MLS2, 0, 4, 18); \
-	EACH_WITH(MLA2, 8, 4, 16); \
-	SUBS   $1, R2;             \
-	BNE    columns;            \
-	VST1   C8, (R5)
+	MOVD R0, R5;                           \
+columns:                                   \
+	GET(C4);  EIGHT_ROTATIONS;             \
+	GET(C12); ROTATE(0, 4, 8);             \
+	GET(C4);  ROTATE(1, 12, 16); PUT(C8);  \
+	GET(C12); ROTATE(2, 4, 8);   PUT(C16); \
+	GET(C4);  ROTATE(3, 12, 16); PUT(C8);  \
+	GET(C12); ROTATE(4, 4, 8);   PUT(C16); \
+	GET(C4);  ROTATE(5, 12, 16); PUT(C8);  \
+	GET(C12); ROTATE(6, 4, 8);   PUT(C16); \
+	PUT(C8);  ROTATE(7, 12, 16);           \
+	SUBS $8, R2;                           \
+	PUT(C16);                              \
+	BNE  columns
 
 // func sweep(panel []column, rotations []rotation, w *column)
 TEXT ·sweep(SB), NOSPLIT, $0-56
@@ -120,7 +131,7 @@ TEXT ·sweepBack(SB), NOSPLIT, $0-48
 	RET
 
 // TWO_ROWS rotates rows 2k and 2k+1 of the columns C0 and C4, transposed, with w
-// in V8. The eight rotations fill the registers from V20 on.
+// in V8.
 #define TWO_ROWS(k) \
 	FIRSTS2(9, k, 4+k);       \
 	SECONDS2(10, k, 4+k);     \
@@ -140,9 +151,7 @@ TEXT ·sweepRows(SB), NOSPLIT, $0-56
 	MOVD   rotations+24(FP), R1
 	MOVD   w_base+32(FP), R2
 	CBZ    R3, done
-	VLD1.P 64(R1), C20
-	VLD1.P 64(R1), C24
-	VLD1   (R1), C28
+	EIGHT_ROTATIONS
 	MOVD   R0, R1
 
 columns:

@@ -3,6 +3,9 @@
 #include "textflag.h"
 #include "asm_arm64.h"
 
+// FIRST_COLUMN starts a pass over the columns: R6 in a, R7 in x, and R8 to go.
+#define FIRST_COLUMN MOVD R1, R6; MOVD R2, R7; MOVD R5, R8
+
 // func addMulVec(dst, a []float64, stride int, x []float64)
 TEXT ·addMulVec(SB), NOSPLIT, $0-80
 	MOVD dst_base+0(FP), R0
@@ -11,28 +14,47 @@ TEXT ·addMulVec(SB), NOSPLIT, $0-80
 	MOVD stride+48(FP), R4
 	MOVD x_base+56(FP), R2
 	MOVD x_len+64(FP), R5
-	CBZ  R3, done
 	LSL  $3, R4
+	SUB  $64, R4, R9
+	TBZ  $3, R3, test
 
-rows:
+	// An odd eight rows first, then sixteen at a time, which hides the latencies.
 	VLD1 (R0), C0
-	MOVD R1, R6
-	MOVD R2, R7
-	MOVD R5, R8
+	FIRST_COLUMN
 
-columns:
-	VLD1.P  (R6)(R4), C4
-	FMOVD.P 8(R7), F8
+eight:
+	VLD1.P  (R6)(R4), C8
+	FMOVD.P 8(R7), F16
 	SUBS    $1, R8
-	EACH_BY(MLABY, 0, 4, 8, 0)
-	BNE     columns
+	EACH_BY(MLABY, 0, 8, 16, 0)
+	BNE     eight
 
 	ADD    $64, R1
-	SUBS   $8, R3
 	VST1.P C0, 64(R0)
-	BNE    rows
+	B      test
 
-done:
+rows:
+	ADD  $64, R0, R6
+	VLD1 (R0), C0
+	VLD1 (R6), C4
+	FIRST_COLUMN
+
+sixteen:
+	FMOVD.P 8(R7), F16
+	VLD1.P  64(R6), C8
+	VLD1.P  (R6)(R9), C12
+	SUBS    $1, R8
+	EACH_BY(MLABY, 0, 8, 16, 0)
+	EACH_BY(MLABY, 4, 12, 16, 0)
+	BNE     sixteen
+
+	ADD    $128, R1
+	VST1.P C0, 64(R0)
+	VST1.P C4, 64(R0)
+
+test:
+	SUBS $16, R3
+	BGE  rows
 	RET
 
 // func dot(x, y []float64) float64
