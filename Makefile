@@ -28,3 +28,12 @@ clean:
 demo:
 	@echo 'Building the demo; the first time takes a minute or two.'
 	@go run -C agent/rig -trimpath ./demo
+
+# docs/performance.md lists the tools that these need, and holds their output.
+.PHONY: bench
+bench:
+	go run -C agent/rig ./bench operations portable replay scaling
+
+.PHONY: bench-arm
+bench-arm:
+	go run -C agent/rig ./bench instructions cycles

@@ -8,6 +8,7 @@ require (
 	github.com/inkling-edge/inkling v0.0.0
 	github.com/nats-io/nats-server/v2 v2.15.3
 	github.com/stretchr/testify v1.12.1
+	gonum.org/v1/gonum v0.17.0
 )
 
 require (

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/inkling-edge/inkling/agent/rig/bench/workload"
+)
+
+// instructions counts what a step executes on ARM, under qemu.
+func (b *bench) instructions() {
+	neon := b.buildGo(workerPackage, "", "GOARCH=arm64")
+	purego := b.buildGo(workerPackage, "purego", "GOARCH=arm64")
+	armv6 := b.buildGo(workerPackage, "", "GOARCH=arm", "GOARM=6")
+	heading("ARM instructions a step (counted under qemu, not timed)",
+		"model", "ARMv6", "arm64 purego", "arm64 NEON", "purego ÷ NEON", "target")
+	for _, model := range models {
+		engine, rows := must(workload.NewEngine(model, workload.Budget)), workload.Stream(0, workload.TrainingRows)
+		for i := range rows {
+			engine.Step(&rows[i])
+		}
+		state := engine.AppendState(nil)
+		old := count("qemu-arm", armv6, model, state)
+		portable, vector := count("qemu-aarch64", purego, model, state), count("qemu-aarch64", neon, model, state)
+		row(model, figure(old), figure(portable), figure(vector), figure(portable/vector), atLeast(3, portable/vector))
+	}
+}
+
+// count returns the instructions a step that a worker executes.
+func count(qemu, worker, model string, state []byte) float64 {
+	command := exec.Command(qemu, "-d", "in_asm,exec,nochain", "-D", "/dev/stdout", worker, model)
+	// A signal would leave a block of instructions logged but unfinished.
+	command.Env = append(os.Environ(), "GODEBUG=asyncpreemptoff=1", "GOMAXPROCS=1", "GOGC=off")
+	command.Stdin, command.Stderr = bytes.NewReader(state), os.Stderr
+	log := must(command.StdoutPipe())
+	check(command.Start())
+	total, err := tally(patient{log})
+	check(errors.Join(err, command.Wait()))
+	return float64(total) / workload.CountedRows
+}
+
+// A patient reader lets a pipe fill. Waking for each of millions of lines would
+// take most of the time.
+type patient struct{ pipe io.Reader }
+
+func (p patient) Read(buffer []byte) (int, error) {
+	time.Sleep(500 * time.Microsecond)
+	return p.pipe.Read(buffer)
+}
+
+// tally reads qemu's log, which lists a block's instructions when it is first
+// translated and has a Trace line whenever it runs. It adds up the first thread's
+// blocks between the two calls of main.mark.
+func tally(log io.Reader) (total int, err error) {
+	lengths := map[string]*int{} // by a block's address, without leading zeros
+	var listing *int
+	marks := 0
+	lines := bufio.NewScanner(log)
+	lines.Buffer(make([]byte, 1<<20), 1<<20)
+	for lines.Scan() {
+		switch line := lines.Bytes(); {
+		case bytes.HasSuffix(line, []byte("] main.mark")):
+			marks++
+		case marks == 1 && bytes.HasPrefix(line, []byte("Trace 0:")):
+			_, rest, _ := bytes.Cut(line, []byte("/"))
+			address, _, _ := bytes.Cut(rest, []byte("/"))
+			if length := lengths[string(bytes.TrimLeft(address, "0"))]; length != nil {
+				total += *length
+			} else {
+				err = fmt.Errorf("qemu did not list the block of %q", line)
+			}
+		case bytes.HasPrefix(line, []byte("IN:")):
+			listing = nil
+		case bytes.HasPrefix(line, []byte("0x")):
+			if listing == nil {
+				address, _, _ := strings.Cut(string(line), ":")
+				listing = new(int)
+				lengths[strings.TrimLeft(address, "0x")] = listing
+			}
+			*listing++
+		}
+	}
+	if marks != 2 {
+		err = fmt.Errorf("qemu's log has %d marks, not 2", marks)
+	}
+	return total, errors.Join(err, lines.Err())
+}

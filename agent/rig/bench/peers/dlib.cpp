@@ -1,0 +1,58 @@
+// dlib's kernel recursive least squares: one prediction and one training step,
+// on the kind of stream that the workload package makes, with a full dictionary.
+
+#include <dlib/svm/kernel.h>
+#include <dlib/svm/krls.h>
+#include <malloc.h>
+
+#include <cmath>
+#include <memory>
+#include <random>
+#include <stdexcept>
+
+#include "serve.h"
+
+namespace {
+
+constexpr int inputs = 8;
+constexpr double bandwidth = 1.4;
+
+using Sample = dlib::matrix<double, inputs, 1>;
+using Kernel = dlib::radial_basis_kernel<Sample>;
+
+struct Learner {
+    explicit Learner(unsigned long atoms) : model(Kernel(1 / (2 * bandwidth * bandwidth * inputs)), 1e-3, atoms) {
+        for (unsigned long i = 0; i < 4 * atoms; ++i) step();
+        if (model.dictionary_size() != atoms) throw std::runtime_error("the dictionary did not fill");
+    }
+
+    void step() {
+        Sample x;
+        for (int i = 0; i < inputs; ++i) x(i) = normal(random);
+        prediction = model(x);
+        model.train(x, std::sin(2 * x(0)) + x(1) * x(2) / 2 + 0.1 * normal(random));
+    }
+
+    dlib::krls<Kernel> model;
+    std::mt19937_64 random{1};
+    std::normal_distribution<double> normal;
+    volatile double prediction = 0;
+};
+
+Operation prepare(const std::string& name, int size) {
+    if (name != "step") throw std::invalid_argument("no operation " + name);
+    const auto learner = std::make_shared<Learner>(size);
+    // Some samples skip the dictionary and are cheap, so one call averages many.
+    return [learner] {
+        for (int i = 0; i < 1000; ++i) learner->step();
+    };
+}
+
+}  // namespace
+
+int main() {
+    // Without this, glibc returns dlib's temporaries to the system at every step.
+    mallopt(M_TRIM_THRESHOLD, 1 << 30);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    return serve(prepare);
+}
