@@ -21,6 +21,7 @@ type sensor struct {
 	conditions []condition
 	words      []word
 	low, high  float64
+	scale      float64
 
 	unit    int // the first that followed a number, as in "21.5 °C"
 	clock   stamp.Clock
@@ -45,7 +46,7 @@ type word struct {
 
 func newSensor(index int, spec Spec, zone *time.Location) sensor {
 	s := sensor{Spec: spec, index: index, filter: withoutShare(spec.Topic), low: -math.MaxFloat64, high: math.MaxFloat64}
-	s.clock.Zone = zone
+	s.clock.Zone, s.scale = zone, cmp.Or(spec.Scale, 1)
 	if spec.Min != nil {
 		s.low = max(s.low, *spec.Min)
 	}
@@ -135,7 +136,7 @@ func (d *Decoder) Clean(r *Reading) bool {
 		}
 	}
 	// The conversion forbids a fused multiply-add, so every architecture gets the same reading.
-	if r.Value = float64(value*cmp.Or(s.Scale, 1)) + s.Offset; isFinite(r.Value) {
+	if r.Value = float64(value*s.scale) + s.Offset; isFinite(r.Value) {
 		s.counts.Readings++
 	} else {
 		r.Value = math.NaN()

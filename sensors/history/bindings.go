@@ -101,6 +101,9 @@ func (b *bindings) refresh(t *table) error {
 		}
 		s.column = append(columns, -1)[0]
 		s.findConditions(t)
+		if t.started && !b.keyed {
+			t.expectNumbers(s.column, s.numbers.mark)
+		}
 		s.found = s.found || s.column >= 0 && b.nameHeader == "" && len(s.conditions) == 0
 	}
 	return nil

@@ -20,6 +20,9 @@ func newNumberReader(name string) numberReader {
 	return numberReader{name: name, unreadable: fmt.Sprintf("cells of %q skipped for being neither a number nor a known word", western(name))}
 }
 
+// enoughEvidence is how many cells of a whole table need show their decimal mark.
+const enoughEvidence = 256
+
 // markEvidence is what cells say about the decimal mark.
 type markEvidence struct {
 	points, commas int
@@ -73,7 +76,7 @@ func (t *table) settleMarks(readers []*numberReader, cellOf func(reader int) []b
 			waiting = waiting || r.evidence.doubt != 0 && (r.evidence.doubt == ',' || t.separator != ',')
 		}
 		for column, cell := range t.cells {
-			if !t.times.uses(column) {
+			if !t.times.uses(column) && whole.points+whole.commas < enoughEvidence {
 				whole.add(cell, 0)
 			}
 		}
@@ -109,9 +112,9 @@ func (t *table) settleMark(r *numberReader, whole *markEvidence) error {
 	return nil
 }
 
-// parsePlain is the fast path, for a number without groups or a unit.
+// parsePlain is the fast path, for a number without groups or a unit. The cell is not empty.
 func (r *numberReader) parsePlain(cell []byte) (float64, bool) {
-	d, n := number.Scan(cell, cmp.Or(r.mark, '\n'))
+	d, n := number.Scan(cell, max(r.mark, '\n')) // without a mark, only whole numbers pass
 	return d.Float(), n == len(cell)
 }
 

@@ -10,6 +10,9 @@ import (
 	"github.com/inkling-edge/inkling/sensors/internal/stamp"
 )
 
+// maxTitles bounds the search for the header where no values show that the data has begun.
+const maxTitles = 16
+
 // findHeader picks the likeliest of the lines above the data; of equals, the nearest to it.
 func findHeader(rows []sampleRow, sep separator, s shape, wanted []string) layout {
 	best, bestScore := layout{separator: sep, headless: true, sample: rows}, math.Inf(-1)
@@ -17,7 +20,7 @@ func findHeader(rows []sampleRow, sep separator, s shape, wanted []string) layou
 		best.header = append(best.header, strconv.Itoa(i+1))
 	}
 	for i, r := range rows {
-		if s.isData(r) && (i+1 == len(rows) || s.isData(rows[i+1])) {
+		if s.isData(r) && (i+1 == len(rows) || s.isData(rows[i+1])) || s.isAllText() && i == maxTitles {
 			break
 		}
 		l := layout{separator: sep, sample: rows[i+1:]}

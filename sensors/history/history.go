@@ -173,11 +173,14 @@ func (r *Reader) join(now int64) []sensors.Reading {
 	for _, in := range r.inputs {
 		if !in.ended && !in.captured && in.head.time == now {
 			in.held = false
-			for _, reading := range in.head.readings {
-				if r.decoder.Clean(&reading) {
-					r.joined = append(r.joined, reading)
-				}
-			}
+			r.joined = append(r.joined, in.head.readings...)
+		}
+	}
+	for i := 0; i < len(r.joined); {
+		if r.decoder.Clean(&r.joined[i]) {
+			i++
+		} else {
+			r.joined = slices.Delete(r.joined, i, i+1)
 		}
 	}
 	return r.joined

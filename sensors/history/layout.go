@@ -32,6 +32,9 @@ func detectLayout(text *textfile.File, wanted []string) (layout, error) {
 	}
 	best := layout{score: -1}
 	for _, sep := range [...]separator{'\t', ';', '|', ',', wideSpace, anySpace, noSeparator} {
+		if best.score >= 1+sep.bonus() {
+			break // it cannot win, and nor can those after it
+		}
 		rows := lines
 		if sep != noSeparator {
 			if !slices.ContainsFunc(lines, func(r sampleRow) bool { return sep.index([]byte(r.cells[0])) < len(r.cells[0]) }) {
@@ -167,10 +170,17 @@ func (l *layout) rate(s shape) float64 {
 		return score + 0.5
 	case l.headless:
 		return score
-	case l.separator == noSeparator:
-		return score + 0.25
-	case l.separator == anySpace:
-		return score + 0.75 // it finds numbers in any prose
 	}
-	return score + 1
+	return score + l.separator.bonus()
+}
+
+// bonus is what a header that fits counts for. Spaces find numbers in any prose, and one column fits anything.
+func (s separator) bonus() float64 {
+	switch s {
+	case noSeparator:
+		return 0.25
+	case anySpace:
+		return 0.75
+	}
+	return 1
 }

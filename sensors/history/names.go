@@ -14,7 +14,7 @@ func western(name string) string { return string(textfile.AppendWestern(nil, []b
 // fold drops what people vary in a name: letter case, spaces, underscores and hyphens.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) || r == '_' || r == '-' || r == '\'' {
+		if unicode.IsSpace(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r) || r == '_' || r == '-' || r == '\'' {
 			return -1
 		}
 		return unicode.ToLower(unicode.ToUpper(halfWidth(r)))
@@ -47,7 +47,7 @@ func outline(name string) string {
 }
 
 func isDoubtful(name string) bool {
-	return !utf8.ValidString(name) || strings.ContainsFunc(name, func(r rune) bool { return unicode.Is(unicode.Mn, r) })
+	return !utf8.ValidString(name) || strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf && unicode.Is(unicode.Mn, r) })
 }
 
 // likenesses are the ways in which a name in a file can be the wanted one, strictest first.

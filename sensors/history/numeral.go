@@ -36,6 +36,11 @@ func (n *numeral) scan(cell []byte) bool {
 	if *n = (numeral{}); len(cell) > len(n.room) {
 		return false
 	}
+	if _, size := number.Scan(cell, '.'); size == len(cell) && size > 0 { // the usual case needs no cleaning
+		n.negative = cell[0] == '-'
+		n.length = copy(n.room[:], bytes.TrimLeft(cell, "+-"))
+		return n.findMark()
+	}
 	text := number.Trim(textfile.AppendWestern(decoded[:0], unwrap(cell)))
 	text, n.unit = number.CutUnit(text)
 	const currencies = "€$£ \u00a0"

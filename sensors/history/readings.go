@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/inkling-edge/inkling/sensors"
 	"github.com/inkling-edge/inkling/sensors/internal/stamp"
@@ -98,32 +99,46 @@ func (r *readings) next() (row, error) {
 	}
 }
 
+// readRow reports false for a row that is skipped.
 func (r *readings) readRow() (now int64, ok bool, err error) {
-	if !r.keyed {
-		if now, ok, err = r.timeOf(&r.series); !ok {
-			return 0, false, err
-		}
-		if now == r.last && r.count > 0 {
-			r.log.count("rows with the same time as the one before", r.text.Line(), nil)
-		}
-		r.last = now
+	if r.keyed {
+		return r.readKeyedRow()
 	}
+	if now, ok, err = r.timeOf(&r.series); !ok {
+		return 0, false, err
+	}
+	if now == r.last && r.count > 0 {
+		r.log.count("rows with the same time as the one before", r.text.Line(), nil)
+	}
+	r.last = now
 	for i := range r.all {
 		b := &r.all[i]
-		if r.keyed {
-			if !r.selects(r.table, b) {
-				continue
-			}
-			r.noteSource(r.table, b)
-			if now, ok, err = r.timeOf(&b.series); !ok {
-				return 0, false, err
-			}
-		}
-		if err := r.readCell(b, now); err != nil {
+		if value := r.number(b.column); !math.IsNaN(value) && len(b.spec.Map) == 0 {
+			r.add(b, now, value)
+		} else if err := r.readCell(b, now); err != nil {
 			return 0, false, err
 		}
 	}
-	return now, ok, nil
+	return now, true, nil
+}
+
+func (r *readings) readKeyedRow() (now int64, ok bool, err error) {
+	for i := range r.all {
+		if b := &r.all[i]; err == nil && r.selects(r.table, b) {
+			r.noteSource(r.table, b)
+			if now, ok, err = r.timeOf(&b.series); !ok {
+				break
+			}
+			err = r.readCell(b, now)
+		}
+	}
+	return now, ok, err
+}
+
+func (r *readings) add(b *binding, now int64, value float64) {
+	r.row = append(r.row, sensors.Reading{})
+	reading := &r.row[len(r.row)-1] // filled in place, since copying it would wait for the flag's narrow store
+	reading.Sensor, reading.Time, reading.Value, reading.Stamped = b.sensor, now, value, true
 }
 
 func (r *readings) timeOf(s *series) (now int64, ok bool, err error) {
@@ -163,7 +178,7 @@ func (r *readings) readCell(b *binding, now int64) (err error) {
 		value, ok, err = r.parseSpelled(&b.numbers, cell)
 	}
 	if ok {
-		r.row = append(r.row, sensors.Reading{Sensor: b.sensor, Time: now, Value: value, Stamped: true})
+		r.add(b, now, value)
 	} else {
 		r.decoder.Reject(b.sensor)
 	}

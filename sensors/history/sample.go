@@ -29,6 +29,9 @@ const (
 )
 
 func kindOf(cell []byte) cellKind {
+	if _, ok := number.Parse(cell, '.'); ok {
+		return numberCell
+	}
 	var w stamp.Written
 	_, isState := number.State(cell)
 	switch {
@@ -60,7 +63,7 @@ func (r sampleRow) hasValue() bool {
 
 // repeatsHeader spots where a second table starts, whose columns may differ.
 func (r sampleRow) repeatsHeader(above []sampleRow) bool {
-	if r.hasValue() || r.comment {
+	if r.hasValue() || r.comment || len(r.cells) == 1 {
 		return false
 	}
 	column := slices.IndexFunc(r.cells, isTimeName)
@@ -131,9 +134,12 @@ func sampleColumn(rows []sampleRow, column int) (cells []string) {
 // mostly reports whether more than half of the cells pass a test.
 func mostly(cells []string, test func([]byte) bool) bool {
 	passed := 0
-	for _, cell := range cells {
+	for i, cell := range cells {
 		if test([]byte(cell)) {
 			passed++
+		}
+		if 2*passed > len(cells) || 2*(i+1-passed) >= len(cells) {
+			break
 		}
 	}
 	return 2*passed > len(cells)

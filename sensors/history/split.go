@@ -2,6 +2,7 @@ package history
 
 import (
 	"bytes"
+	"math"
 
 	"github.com/inkling-edge/inkling/sensors/internal/number"
 	"github.com/inkling-edge/inkling/sensors/internal/textfile"
@@ -45,6 +46,11 @@ type splitter struct {
 	separator separator
 	line      []byte
 	cells     [][]byte // trimmed and without their outer quotes
+
+	// Parsing a plain number also finds the end of its cell, so columns known to hold them are parsed as they are cut.
+	marks   []byte    // by column: the decimal mark, or 0 to leave the cell alone
+	numbers []float64 // by column; NaN where the cell was not parsed
+	parsed  int       // how many of them belong to the line in hand
 }
 
 // read splits the next line, or at least its first limit cells. A quoted cell may span lines,
@@ -78,22 +84,53 @@ func (s *splitter) read(limit int) (err error) {
 }
 
 func (s *splitter) splitPlain(limit int) {
-	cells, line := s.cells[:0], s.line
-	for len(cells) < limit {
-		end := bytes.IndexByte(line, byte(s.separator))
-		if end < 0 {
-			cells = append(cells, number.Trim(line))
+	cells, line, sep := s.cells[:0], s.line, byte(s.separator)
+	for column := 0; column < limit; column++ {
+		end := 0
+		if column < len(s.marks) && s.marks[column] != 0 {
+			var d number.Decimal
+			if d, end = number.Scan(line, s.marks[column]); end > 0 && (end == len(line) || line[end] == sep) {
+				s.numbers[column], cells = d.Float(), append(cells, line[:end])
+			} else {
+				s.numbers[column], end = math.NaN(), 0
+			}
+		}
+		if end == 0 {
+			if end = bytes.IndexByte(line, sep); end < 0 {
+				end = len(line)
+			}
+			cells = append(cells, number.Trim(line[:end]))
+		}
+		if end == len(line) {
 			break
 		}
-		cells, line = append(cells, number.Trim(line[:end])), line[end+1:]
+		line = line[end+1:]
 	}
-	s.cells = cells
+	s.cells, s.parsed = cells, min(len(cells), len(s.marks))
+}
+
+// expectNumbers has a column parsed as it is cut. Without a mark, only whole numbers are.
+func (s *splitter) expectNumbers(column int, mark byte) {
+	for len(s.marks) <= column {
+		s.marks, s.numbers = append(s.marks, 0), append(s.numbers, math.NaN())
+	}
+	if column >= 0 && mark != byte(s.separator) {
+		s.marks[column] = max(mark, '\n')
+	}
+}
+
+// number returns the value of a cell that was parsed as it was cut, or NaN.
+func (s *splitter) number(column int) float64 {
+	if uint(column) >= uint(s.parsed) {
+		return math.NaN()
+	}
+	return s.numbers[column]
 }
 
 // splitQuoted reports a quote that is still open at the end, or closed in the middle of a cell.
 // Such a cell is taken as it stands.
 func (s *splitter) splitQuoted() (open, broken bool) {
-	s.cells = s.cells[:0]
+	s.cells, s.parsed = s.cells[:0], 0
 	line := s.line
 	if s.separator.isSpace() {
 		line = number.Trim(line)

@@ -120,6 +120,15 @@ func TestOnlySortingNeedsTemporarySpace(t *testing.T) {
 	assert.ErrorContains(t, setup{}.readPaths(t, unordered).err, "TMPDIR")
 }
 
+func BenchmarkOpen(b *testing.B) {
+	path := write(b, noise(300))
+	for b.Loop() {
+		r, err := history.Open([]string{path}, nine.decoder(b), history.Options{})
+		require.NoError(b, err)
+		require.NoError(b, r.Close())
+	}
+}
+
 func BenchmarkRow(b *testing.B) {
 	const n = 50000
 	path := write(b, noise(n))

@@ -18,6 +18,7 @@ type table struct {
 	log      *warnings
 	times    timeReader
 	decoded  []byte
+	started  bool // the looking ahead is over
 
 	// A header may come again with other columns, as between InfluxDB's tables or in concatenated files.
 	names   []string
@@ -65,13 +66,13 @@ func allCells() int { return maxColumns }
 // start begins the pass that counts.
 func (t *table) start() error {
 	t.rename(t.layout.header)
-	t.log.muted, t.layout.sample = false, nil
+	t.started, t.log.muted, t.layout.sample = true, false, nil
 	return t.text.Commit()
 }
 
 func (t *table) rename(names []string) {
 	t.times.follow(t.names, names)
-	t.names = names
+	t.names, t.marks, t.numbers = names, nil, nil
 	t.headers++
 }
 

@@ -96,8 +96,7 @@ func (f *timeFinder) written(column int, test func(*stamp.Written) bool) bool {
 	return mostly(f.cells[column], func(cell []byte) bool {
 		var w stamp.Written
 		cell = []byte(western(string(unwrap(cell))))
-		isCount := isNumeral(cell) && !(stamp.IsCompact(cell) && (f.chosen || timeRank(f.names[column]) > 0))
-		return !isCount && w.Scan(cell) && test(&w)
+		return w.Scan(cell) && test(&w) && (!isNumeral(cell) || stamp.IsCompact(cell) && (f.chosen || timeRank(f.names[column]) > 0))
 	})
 }
 

@@ -27,13 +27,54 @@ func Parse(text []byte, mark byte) (float64, bool) {
 
 // Scan reads the number that text starts with and returns its length, which is 0 if there is none.
 func Scan(text []byte, mark byte) (d Decimal, length int) {
-	i := 0
-	if len(text) > 0 {
-		// Signs are as good as random in sensor data, so this is written to compile without a branch.
-		d.Negative = text[0] == '-'
-		if (text[0]-'+')&^2 == 0 {
-			i = 1
+	if len(text) >= 32 {
+		if d, length = scanUsual((*[32]byte)(text), mark); length > 0 {
+			return d, length
 		}
+	} else if len(text) >= 10 {
+		var padded [32]byte
+		copy(padded[:], text)
+		if d, length = scanUsual(&padded, mark); length > 0 {
+			return d, length
+		}
+	}
+	return scanAny(text, mark)
+}
+
+// scanUsual is the fast path, for up to 4 digits, the mark and more digits, 19 in all. It
+// takes the fraction eight bytes at a time, without the branches that a random length would mispredict.
+func scanUsual(text *[32]byte, mark byte) (d Decimal, length int) {
+	var i uint
+	if text[0] == '-' {
+		i = 1
+	}
+	start, whole := i, uint64(0)
+	for ; i < 5 && IsDigit(text[i]); i++ {
+		whole = whole*10 + uint64(text[i]-'0')
+	}
+	if i == start || text[i&7] != mark {
+		return d, 0
+	}
+	fraction := (*[24]byte)(text[i&7+1:])
+	digits, count := leadingDigits(binary.LittleEndian.Uint64(fraction[:]))
+	if count == 8 {
+		second, n := leadingDigits(binary.LittleEndian.Uint64(fraction[8:]))
+		third, m := leadingDigits(binary.LittleEndian.Uint64(fraction[16:]))
+		full := -(n >> 3) // all ones if the third word continues the second
+		third, m = third&uint64(full), m&full
+		digits, count = (digits*powersOfTen[n&15]+second)*powersOfTen[m&15]+third, 8+n+m
+	}
+	end := int(i) + 1 + count
+	if count > 19 || whole >= powersOfTen[19-count] || text[end&31]|0x20 == 'e' {
+		return d, 0
+	}
+	return Decimal{whole*powersOfTen[count] + digits, -count, start == 1}, end
+}
+
+func scanAny(text []byte, mark byte) (d Decimal, length int) {
+	i := 0
+	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
+		d.Negative, i = text[0] == '-', 1
 	}
 	start := i
 	for ; i < len(text) && IsDigit(text[i]); i++ {
@@ -44,19 +85,9 @@ func Scan(text []byte, mark byte) (d Decimal, length int) {
 		}
 	}
 	if i < len(text) && text[i] == mark {
-		i++
-		start++
-		for i+8 <= len(text) && d.Digits < 1e11 {
-			value, ok := eightDigits(binary.LittleEndian.Uint64(text[i:]))
-			if !ok {
-				break
-			}
-			d.Digits, d.Exponent, i = d.Digits*1e8+value, d.Exponent-8, i+8
-		}
-		for ; i < len(text) && IsDigit(text[i]); i++ {
+		for i, start = i+1, start+1; i < len(text) && IsDigit(text[i]); i++ {
 			if d.Digits < 1e18 {
-				d.Digits = d.Digits*10 + uint64(text[i]-'0')
-				d.Exponent--
+				d.Digits, d.Exponent = d.Digits*10+uint64(text[i]-'0'), d.Exponent-1
 			}
 		}
 	}
@@ -73,16 +104,15 @@ func Scan(text []byte, mark byte) (d Decimal, length int) {
 // IsDigit reports whether c is one of 0 to 9.
 func IsDigit(c byte) bool { return c-'0' <= 9 }
 
-// eightDigits converts eight characters at once, by joining pairs, then fours, then halves.
-func eightDigits(word uint64) (uint64, bool) {
+// leadingDigits converts the digits that eight characters start with, by joining pairs, then fours, then halves.
+func leadingDigits(word uint64) (value uint64, count int) {
 	const each = 0x0101010101010101
 	word ^= '0' * each
-	if (word|(word+0x76*each))&(0x80*each) != 0 {
-		return 0, false
-	}
+	count = bits.TrailingZeros64((word|(word+0x76*each))&(0x80*each)) >> 3
+	word <<= uint(64 - 8*count)
 	word = (word*10 + word>>8) & 0x00ff00ff00ff00ff
 	word = (word*100 + word>>16) & 0x0000ffff0000ffff
-	return (word*10000 + word>>32) & 0xffffffff, true
+	return (word*10000 + word>>32) & 0xffffffff, count
 }
 
 func scanExponent(text []byte) (exponent, length int) {
@@ -99,14 +129,16 @@ func scanExponent(text []byte) (exponent, length int) {
 	return sign * exponent, length
 }
 
-// powersOfFive holds every one that fits in 63 bits.
-var powersOfFive = func() (powers [28]uint64) {
-	powers[0] = 1
-	for i := 1; i < len(powers); i++ {
-		powers[i] = powers[i-1] * 5
+// These hold every power that fits.
+var powersOfFive, powersOfTen = [28]uint64(powers(5, 28)), [20]uint64(powers(10, 20))
+
+func powers(base uint64, n int) []uint64 {
+	list := []uint64{1}
+	for len(list) < n {
+		list = append(list, list[len(list)-1]*base)
 	}
-	return powers
-}()
+	return list
+}
 
 // Float returns the nearest float64.
 func (d Decimal) Float() float64 {
@@ -115,7 +147,8 @@ func (d Decimal) Float() float64 {
 	case d.Digits == 0:
 	case k < 0 || k >= len(powersOfFive):
 		size = d.farFromOne()
-	case d.Digits < 1<<53 && k <= 22: // both operands are exact, so there is one rounding
+	case bits.UintSize == 32 && d.Digits < 1<<53 && k <= 22:
+		// Both operands are exact, so there is one rounding. A 64-bit CPU divides integers faster than it mispredicts this case.
 		size = float64(int64(d.Digits)) / math.Pow10(k)
 	default:
 		size = divideByPowerOfTen(d.Digits, k)
@@ -131,8 +164,8 @@ func (d Decimal) Float() float64 {
 // of 62 or 63 bits whose lowest bit records whether anything was left over.
 func divideByPowerOfTen(digits uint64, k int) float64 {
 	up, down := bits.LeadingZeros64(digits), bits.LeadingZeros64(powersOfFive[k])
-	digits <<= up
-	quotient, rest := bits.Div64(digits>>2, digits<<62, powersOfFive[k]<<down)
+	digits <<= up & 63
+	quotient, rest := bits.Div64(digits>>2, digits<<62, powersOfFive[k]<<(down&63))
 	if rest != 0 {
 		quotient |= 1
 	}

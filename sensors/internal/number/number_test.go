@@ -13,6 +13,9 @@ import (
 // agree holds Parse to strconv: exactly, unless there are more digits than a Decimal keeps.
 func agree(t *testing.T, text string) {
 	got, ok := Parse([]byte(text), '.')
+	if d, n := Scan([]byte(text+";1234567890123456789012345678901"), '.'); ok && (n != len(text) || d.Float() != got) {
+		t.Errorf("%q is read differently in a line", text)
+	}
 	want, err := strconv.ParseFloat(text, 64)
 	digits, _, _ := strings.Cut(strings.ToLower(text), "e")
 	switch {

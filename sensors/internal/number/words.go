@@ -9,9 +9,14 @@ import (
 
 // Trim removes white space, byte-order marks and the NULs that C firmware leaves behind.
 func Trim(text []byte) []byte {
-	if n := len(text); n == 0 || text[0]-'!' < 0x5e && text[n-1]-'!' < 0x5e {
+	if len(text) > 0 && text[0]-'!' < 0x5e && text[len(text)-1]-'!' < 0x5e {
 		return text
 	}
+	return trimSlowly(text)
+}
+
+//go:noinline
+func trimSlowly(text []byte) []byte { // apart, so that Trim is small enough to inline
 	return bytes.TrimFunc(text, func(r rune) bool { return r == 0 || r == '\ufeff' || r == '\u200b' || unicode.IsSpace(r) })
 }
 

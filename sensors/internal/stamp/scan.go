@@ -48,18 +48,18 @@ func (w *Written) scanISO(text []byte) bool {
 	if len(text) < 19 || text[4] != '-' || text[7] != '-' || text[10] != 'T' && text[10] != ' ' || text[13] != ':' || text[16] != ':' {
 		return false
 	}
-	var pairs [7]int32
-	for i, at := range [...]int{0, 2, 5, 8, 11, 14, 17} {
-		if !number.IsDigit(text[at]) || !number.IsDigit(text[at+1]) {
-			return false
-		}
-		pairs[i] = int32(text[at]-'0')*10 + int32(text[at+1]-'0')
+	valid := true
+	pair := func(at int) int32 {
+		tens, ones := text[at]-'0', text[at+1]-'0'
+		valid = valid && max(tens, ones) <= 9
+		return int32(tens)*10 + int32(ones)
 	}
-	w.parts, w.digits = [3]int32{pairs[0]*100 + pairs[1], pairs[2], pairs[3]}, [3]int32{4, 2, 2}
+	w.parts[0], w.parts[1], w.parts[2] = pair(0)*100+pair(2), pair(5), pair(8)
+	w.digits = [3]int32{4, 2, 2}
 	w.HasDate, w.Separator = true, '-'
-	rest, ok := w.setClock(pairs[4], pairs[5], pairs[6], text[19:])
+	rest, ok := w.setClock(pair(11), pair(14), pair(17), text[19:])
 	w.Zoned = len(rest) == 1 && rest[0] == 'Z'
-	return ok && (w.Zoned || len(rest) == 0)
+	return ok && valid && (w.Zoned || len(rest) == 0)
 }
 
 // cutDigits reads up to limit digits.
