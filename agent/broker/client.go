@@ -1,8 +1,9 @@
 // Package broker keeps one MQTT connection alive, in bounded memory.
 //
-// Paho speaks the protocol, but none of its queues, retries or routes are used,
-// because they have no bounds. Messages wait in an inbox and an outbox of fixed
-// size, and in both the newest wins.
+// Paho connects, subscribes and keeps the connection alive. Messages go around
+// it, because its queues have no bounds and its garbage alone would take
+// megabytes. They wait in an inbox and an outbox of fixed size, and in both the
+// newest wins.
 package broker
 
 import (
@@ -75,9 +76,15 @@ type Client struct {
 	log      *slog.Logger
 
 	inbox, outbox *queue
-	received      []byte
-	topics        topicCache
-	unanswered    []flight // owned by the connection's goroutine
+
+	// These belong to the caller's goroutine.
+	received []byte
+	topics   topicCache
+	patience *time.Timer
+
+	// These belong to the connection's.
+	window          window
+	outgoing, batch []byte
 
 	connected   atomic.Bool
 	stalled     atomic.Bool // Publish gave up waiting, and nothing was acknowledged since
@@ -112,10 +119,11 @@ func New(settings config.MQTT, options Options, log *slog.Logger) (*Client, erro
 			answer: 10 * time.Second, keepAlive: 15 * time.Second, patience: 2 * time.Second,
 			minBackoff: 250 * time.Millisecond, maxBackoff: 30 * time.Second, settled: time.Minute,
 		},
-		log:    ratelog.New(log.With("broker", settings.Broker)),
-		inbox:  newQueue(in, options.Now),
-		outbox: newQueue(out, func() int64 { return 0 }),
-		done:   make(chan struct{}),
+		log:      ratelog.New(log.With("broker", settings.Broker)),
+		inbox:    newQueue(in, options.Now),
+		outbox:   newQueue(out, func() int64 { return 0 }),
+		patience: time.NewTimer(0),
+		done:     make(chan struct{}),
 	}, nil
 }
 
@@ -127,10 +135,9 @@ func queueSizes(settings config.MQTT, largest int) (inbox, outbox int) {
 func Bytes(settings config.MQTT, largest int) int64 {
 	in, out := queueSizes(settings, largest)
 	message := int64(max(settings.MaxPayload, largest) + maxTopic)
-	const slack = 4*blockBytes + readBytes + cachedTopics*maxTopic
-	// A message is copied once off the wire and once out of the inbox. What is
-	// in flight is held beside the outbox.
-	return int64(in) + int64(out) + 2*message + windowBytes + int64(largest) + slack
+	const fixed = 4*blockBytes + readBytes + cachedTopics*maxTopic + windowSlots*slotBytes + 2*windowBytes
+	// A message is copied off the wire and out of the inbox; or out of the outbox, to the window and to the wire.
+	return int64(in) + int64(out) + 2*message + 3*int64(largest) + fixed
 }
 
 // Start connects in the background, and again whenever the connection is lost.
@@ -182,9 +189,10 @@ func (c *Client) awaitRoom(ctx context.Context, size int) {
 		return c.connected.Load() && !c.stalled.Load() && c.inbox.fits(c.inbox.capacity/16)
 	}
 	for !c.outbox.fits(size) && worthWaiting() {
+		c.patience.Reset(c.timeouts.patience)
 		select {
 		case <-c.outbox.popped:
-		case <-time.After(c.timeouts.patience):
+		case <-c.patience.C:
 			c.stalled.Store(true)
 		case <-ctx.Done():
 			return

@@ -127,7 +127,7 @@ func TestFrozenBrokerGetsOneWindowAndHoldsNobodyUp(t *testing.T) {
 	m.eventually(c.Connected)
 	publishNumbers(c, []byte("t"), 20_000)
 	assert.Positive(t, c.Stats().OutboxDrops)
-	for range window {
+	for range windowSlots {
 		expect[*packets.PublishPacket](p)
 	}
 	require.NoError(t, p.SetReadDeadline(time.Now().Add(100*time.Millisecond)))
@@ -199,9 +199,9 @@ func TestCloseFlushesThenSaysOffline(t *testing.T) {
 	c := m.start(Options{Availability: "agent/availability"})
 	p := m.accept()
 	assert.Equal(t, Online, p.acknowledge())
-	publishNumbers(c, []byte("t"), 2*window)
+	publishNumbers(c, []byte("t"), 2*windowSlots)
 	go c.Close(time.Now().Add(testPatience))
-	for i := range 2 * window {
+	for i := range 2 * windowSlots {
 		require.Equal(t, strconv.Itoa(i), p.acknowledge())
 	}
 	assert.Equal(t, Offline, p.acknowledge())

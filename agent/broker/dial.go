@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"os"
 	"strings"
+	"sync"
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
@@ -80,4 +81,21 @@ func dial(ctx context.Context, settings config.MQTT, security *tls.Config, timeo
 	default:
 		return dialer.DialContext(ctx, "tcp", address.Host)
 	}
+}
+
+// A timedConn fails a write that the broker does not take in time. Paho's
+// packets and ours may share it, since each write is whole.
+type timedConn struct {
+	net.Conn
+	timeout time.Duration
+	writing sync.Mutex
+}
+
+func (c *timedConn) Write(p []byte) (int, error) {
+	c.writing.Lock()
+	defer c.writing.Unlock()
+	if err := c.SetWriteDeadline(time.Now().Add(c.timeout)); err != nil {
+		return 0, err
+	}
+	return c.Conn.Write(p)
 }

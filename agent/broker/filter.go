@@ -14,7 +14,14 @@ const (
 	readBytes = 16 << 10
 	skipBytes = 64 << 10 // of an oversize payload, between signs of life
 
-	publishType  = 0x30
+	maxFixedHeader = 5
+)
+
+// The first bytes of packets.
+const (
+	publishType  = 0x30 // with flags in the low half
+	pubackType   = 0x40
+	pubcompType  = 0x70 // ends a QoS 2 exchange, whose middle paho sees to
 	pingResponse = 0xD0
 )
 
@@ -25,11 +32,13 @@ type receiver interface {
 	payloadLimit(topic []byte) int
 	deliver(topic, payload []byte, retained bool)
 	skip(topic []byte, size int)
+	acknowledge(id int) (taken bool)
 }
 
 // A filter stands between the socket and paho, and lifts each PUBLISH out of
-// the stream. Paho would allocate twice a message's size, however large, or
-// else drop the connection. Other packets pass through unchanged.
+// the stream: paho would allocate twice a message's size, however large, or else
+// drop the connection. It also takes the acknowledgements that the receiver
+// wants. Other packets pass through unchanged.
 type filter struct {
 	net.Conn
 	in       *bufio.Reader
@@ -89,13 +98,23 @@ func (f *filter) nextPacket() error {
 	if header[0]&0xF0 == publishType {
 		return f.liftPublish(header[0], length)
 	}
+	if (header[0] == pubackType || header[0] == pubcompType) && length == 2 {
+		id, err := f.in.Peek(length)
+		if err != nil {
+			return err
+		}
+		if f.receiver.acknowledge(int(binary.BigEndian.Uint16(id))) {
+			f.surplus = length
+			return nil
+		}
+	}
 	f.pending, f.passing = header, length
 	return nil
 }
 
 // readFixedHeader reads the type and the length, which has up to four digits of seven bits.
 func (f *filter) readFixedHeader() (header []byte, length int, err error) {
-	for i := range 5 {
+	for i := range maxFixedHeader {
 		if f.header[i], err = f.in.ReadByte(); err != nil {
 			return nil, 0, err
 		}

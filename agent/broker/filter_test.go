@@ -39,6 +39,8 @@ func (d *diary) skip(topic []byte, size int) {
 	*d = append(*d, fmt.Sprintf("%.8s skipped %d", topic, size))
 }
 
+func (d *diary) acknowledge(id int) bool { return id >= firstID }
+
 func publish(topic, payload string, qos byte, id uint16) *packets.PublishPacket {
 	p := packets.NewControlPacket(packets.Publish).(*packets.PublishPacket)
 	p.TopicName, p.Payload, p.Qos, p.MessageID = topic, []byte(payload), qos, id
@@ -62,7 +64,7 @@ func wire(t testing.TB, all ...packets.ControlPacket) []byte {
 func TestFilterLiftsMessagesAndPassesTheRest(t *testing.T) {
 	retained := publish("kept", "21.5", 0, 0)
 	retained.Retain = true
-	stream := wire(t, retained, puback(7),
+	stream := wire(t, retained, puback(7), puback(firstID),
 		publish("exact", strings.Repeat("x", testLimit), 1, 300),
 		publish("big", strings.Repeat("x", 100_000), 1, 301),
 		publish(strings.Repeat("t", maxTopic+1), "1", 0, 0),
@@ -88,7 +90,7 @@ func TestReceivingAllocatesNothing(t *testing.T) {
 	c, err := New(config.MQTT{MaxPayload: 1000}, Options{}, slog.New(slog.DiscardHandler))
 	require.NoError(t, err)
 	stream, source := wire(t, publish("room/temperature", "21.5", 0, 0)), new(bytes.Reader)
-	f := newFilter(readerConn{r: source}, c)
+	f := newFilter(readerConn{r: source}, &session{Client: c})
 	var message Message
 	assert.Zero(t, testing.AllocsPerRun(1000, func() {
 		source.Reset(stream)

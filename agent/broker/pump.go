@@ -1,41 +1,6 @@
 package broker
 
-import (
-	"context"
-	"slices"
-	"time"
-
-	mqtt "github.com/eclipse/paho.mqtt.golang"
-)
-
-// Limits on what is published and not yet acknowledged.
-const (
-	window      = 128
-	windowQoS2  = 16 // Mosquitto holds 20 unfinished exchanges for a client
-	windowBytes = 64 << 10
-)
-
-// A flight is a message given to paho and not yet acknowledged.
-type flight struct {
-	record
-	token  mqtt.Token
-	resent bool
-}
-
-func (s *session) send(r record) mqtt.Token {
-	return s.paho.Publish(string(r.topic), r.qos, r.retained, r.payload)
-}
-
-// resend repeats what the last connection left unanswered, but only once: a
-// message that the broker answers by hanging up must not make a loop.
-func (s *session) resend() {
-	held := len(s.unanswered)
-	s.unanswered = slices.DeleteFunc(s.unanswered, func(f flight) bool { return f.resent })
-	s.abandoned.Add(uint64(held - len(s.unanswered)))
-	for i, f := range s.unanswered {
-		s.unanswered[i] = flight{f.record, s.send(f.record), true}
-	}
-}
+import "context"
 
 // pump moves the outbox to the broker, in order, until the connection fails or
 // ctx ends. With untilEmpty it also returns once all is acknowledged.
@@ -46,8 +11,11 @@ func (s *session) pump(ctx context.Context, untilEmpty bool) error {
 		if s.fillWindow() {
 			more = s.outbox.pushed
 		}
-		if len(s.unanswered) > 0 {
-			if err := s.await(ctx, s.unanswered[0].token, more); err != nil {
+		if err := s.flush(); err != nil {
+			return err
+		}
+		if s.window.count > 0 {
+			if err := s.await(ctx, s.answered, more); err != nil {
 				return err
 			}
 			continue
@@ -65,48 +33,77 @@ func (s *session) pump(ctx context.Context, untilEmpty bool) error {
 	return ctx.Err()
 }
 
-// retire forgets the oldest flights that were acknowledged.
-func (s *session) retire() {
-	n := 0
-	for n < len(s.unanswered) && succeeded(s.unanswered[n].token) {
-		n++
-	}
-	if n > 0 {
-		s.unanswered = slices.Delete(s.unanswered, 0, n)
-		s.stalled.Store(false)
-		s.waiting = time.Now()
-	}
-}
-
-func succeeded(token mqtt.Token) bool {
-	select {
-	case <-token.Done():
-		return token.Error() == nil
-	default:
+// acknowledge is called by the filter, and reports whether the packet id is the window's.
+func (s *session) acknowledge(id int) bool {
+	slot := id - firstID
+	if slot < 0 || slot >= windowSlots {
 		return false
 	}
+	s.acknowledged[slot].Store(true)
+	signal(s.answered)
+	return true
 }
 
-// fillWindow sends from the outbox, and reports whether the window has room for more.
+// retire forgets the oldest flights that were acknowledged.
+func (s *session) retire() {
+	w := &s.window
+	for w.count > 0 && s.acknowledged[w.first].Load() {
+		w.shift()
+		s.stalled.Store(false)
+		s.expectAnswer()
+	}
+}
+
+// resend repeats what the last connection left unanswered, but only once: a
+// message that the broker answers by hanging up must not make a loop.
+func (s *session) resend() {
+	s.batch = s.batch[:0]
+	s.expectAnswer()
+	w := &s.window
+	for w.count > 0 && w.slots[w.first].resent {
+		w.shift()
+		s.abandoned.Add(1)
+	}
+	for i := range w.count {
+		w.slots[w.slot(i)].resent = true
+		s.enlist(w.slot(i))
+	}
+}
+
+// fillWindow takes from the outbox, and reports whether the window has room for more.
 func (s *session) fillWindow() (room bool) {
-	limit, bytes := window, 0
+	w, limit := &s.window, windowSlots
 	if s.settings.QoS == 2 {
 		limit = windowQoS2
 	}
-	if len(s.unanswered) == 0 {
-		s.waiting = time.Now()
+	if w.count == 0 {
+		s.expectAnswer()
 	}
-	for _, f := range s.unanswered {
-		bytes += f.size()
-	}
-	for len(s.unanswered) < limit && bytes < windowBytes {
-		var body []byte // paho keeps it
-		r, ok := s.outbox.pop(&body)
+	for w.count < limit && w.bytes < windowBytes {
+		r, ok := s.outbox.pop(&s.outgoing)
 		if !ok {
 			return true
 		}
-		s.unanswered = append(s.unanswered, flight{record: r, token: s.send(r)})
-		bytes += r.size()
+		s.enlist(w.add(r))
 	}
 	return false
+}
+
+// enlist adds a flight to the next write. At QoS 0, that write is all it waits for.
+func (s *session) enlist(slot int) {
+	f := &s.window.slots[slot]
+	s.batch = append(s.batch, f.packet...)
+	s.acknowledged[slot].Store(false)
+	if f.qos == 0 {
+		s.acknowledge(firstID + slot)
+	}
+}
+
+// flush sends all that is enlisted in one write.
+func (s *session) flush() (err error) {
+	if len(s.batch) > 0 {
+		_, err = s.conn.Write(s.batch)
+		s.batch = s.batch[:0]
+	}
+	return err
 }

@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/url"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
@@ -27,6 +28,10 @@ type session struct {
 	conn *filter
 	lost chan error
 
+	acknowledged [windowSlots]atomic.Bool
+	answered     chan struct{} // signalled at each acknowledgement
+
+	silence  *time.Timer
 	waiting  time.Time // since when an answer has been due
 	progress uint32    // the filter's, when last looked at
 }
@@ -41,7 +46,8 @@ func (c *Client) connect(ctx context.Context) (*session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &session{Client: c, conn: newFilter(conn, c), lost: make(chan error, 1)}
+	s := &session{Client: c, lost: make(chan error, 1), answered: make(chan struct{}, 1), silence: time.NewTimer(0)}
+	s.conn = newFilter(&timedConn{Conn: conn, timeout: c.timeouts.answer}, s)
 	s.paho = mqtt.NewClient(s.pahoOptions(credentials.password))
 	if err = s.complete(ctx, s.paho.Connect()); err == nil {
 		err = s.subscribe(ctx)
@@ -69,7 +75,6 @@ func (s *session) pahoOptions(password string) *mqtt.ClientOptions {
 		SetKeepAlive(s.timeouts.keepAlive).
 		SetPingTimeout(s.timeouts.answer).
 		SetConnectTimeout(s.timeouts.answer).
-		SetWriteTimeout(s.timeouts.answer).
 		SetLogger(slog.New(slog.DiscardHandler)).
 		SetDefaultPublishHandler(func(mqtt.Client, mqtt.Message) {}). // without one, nothing is acknowledged
 		SetConnectionLostHandler(func(_ mqtt.Client, err error) { s.lost <- err })
@@ -107,31 +112,38 @@ func (s *session) subscribe(ctx context.Context) error {
 	return nil
 }
 
-// complete waits for the answer to a request that was just made.
+// complete waits for the answer to a request that paho has just made.
 func (s *session) complete(ctx context.Context, token mqtt.Token) error {
-	s.waiting = time.Now()
-	return s.await(ctx, token, nil)
+	s.expectAnswer()
+	if err := s.await(ctx, token.Done(), nil); err != nil {
+		return err
+	}
+	return token.Error()
 }
 
-// await returns when the token completes, with its error, or when wake is
-// signalled. It fails when the connection is lost or silent, or ctx ends.
-func (s *session) await(ctx context.Context, token mqtt.Token, wake <-chan struct{}) error {
+func (s *session) expectAnswer() { s.waiting = time.Now() }
+
+// await returns when either channel is ready. It fails when the connection is
+// lost or the answer is overdue, or ctx ends.
+func (s *session) await(ctx context.Context, answer, other <-chan struct{}) error {
 	for {
+		s.silence.Reset(s.timeouts.answer - time.Since(s.waiting))
 		select {
-		case <-token.Done():
-			return token.Error()
-		case <-wake:
+		case <-answer:
+			return nil
+		case <-other:
 			return nil
 		case err := <-s.lost:
 			return err
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(s.timeouts.answer - time.Since(s.waiting)):
+		case <-s.silence.C:
 			progress := s.conn.progress.Load()
 			if progress == s.progress {
 				return errSilent
 			}
-			s.progress, s.waiting = progress, time.Now()
+			s.progress = progress
+			s.expectAnswer()
 		}
 	}
 }
@@ -144,15 +156,17 @@ func (s *session) serve(ctx context.Context) error {
 	s.log.Info("connected", "client_id", s.settings.ClientID)
 	defer func() {
 		s.abort()
+		s.retire()
 		s.connected.Store(false)
 		signal(s.outbox.popped) // Publish may be waiting for room
 	}()
 
-	if s.options.Availability != "" {
-		s.paho.Publish(s.options.Availability, 1, true, Online)
+	err := s.announce(ctx, Online)
+	if err != nil && ctx.Err() == nil {
+		return err
 	}
 	s.resend()
-	err := s.pump(ctx, false)
+	err = s.pump(ctx, false)
 	if ctx.Err() != nil {
 		s.farewell()
 	}
@@ -164,17 +178,22 @@ func (s *session) serve(ctx context.Context) error {
 func (s *session) farewell() {
 	ctx, cancel := context.WithDeadline(context.Background(), s.deadline)
 	defer cancel()
-	if s.options.Availability != "" {
-		flushing, cancel := context.WithTimeout(ctx, time.Until(s.deadline)/2)
-		defer cancel()
-		if err := s.pump(flushing, true); err != nil {
-			s.log.Warn("stopping with messages unsent", "error", err)
-		}
-		if s.complete(ctx, s.paho.Publish(s.options.Availability, 1, true, Offline)) != nil {
-			return
-		}
+	flushing, cancel := context.WithTimeout(ctx, time.Until(s.deadline)/2)
+	defer cancel()
+	if err := s.pump(flushing, true); err != nil {
+		s.log.Warn("stopping with messages unsent", "error", err)
 	}
-	s.paho.Disconnect(disconnectMillis)
+	if s.announce(ctx, Offline) == nil {
+		s.paho.Disconnect(disconnectMillis)
+	}
+}
+
+// announce publishes the client's availability, past all that is queued.
+func (s *session) announce(ctx context.Context, payload string) error {
+	if s.options.Availability == "" {
+		return nil
+	}
+	return s.complete(ctx, s.paho.Publish(s.options.Availability, 1, true, payload))
 }
 
 // abort ends the connection as a fault would, so that the will fires. Paho

@@ -45,7 +45,7 @@ func run(ctx context.Context, cfg *config.Config, stderr io.Writer) error {
 	ctx, stop := signal.NotifyContext(ctx, stops...)
 	defer stop()
 	signal.Ignore(syscall.SIGPIPE) // losing the log's reader is no reason to lose the state
-	return live.Run(ctx, cfg, version, agentLog(stderr))
+	return live.Run(ctx, cfg, thisBuild().version, agentLog(stderr))
 }
 
 // usageErrors reports all of a config's faults at once.

@@ -56,7 +56,8 @@ func openKeeper(cfg *config.Config, engine *agent.Engine, log *slog.Logger, m ma
 	if k.dir == "" {
 		return k, nil
 	}
-	k.buffer = make([]byte, 0, agent.StateBytes(cfg))
+	k.buffer = make([]byte, agent.StateBytes(cfg))
+	clear(k.buffer) // claims its pages now, and not at the first checkpoint
 	k.alarm.repeat(cfg.CheckpointEvery)
 	var err error
 	if k.store, err = store.Open(k.dir, agent.StateVersion, k.log); err == nil {

@@ -20,7 +20,7 @@ import (
 const (
 	imageBytes   = 9 << 20 // the binary, should every page of it be read
 	runtimeBytes = 4 << 20 // stacks, the allocator's tables, the config, and garbage
-	garbageBytes = 1 << 20 // of those, what may gather between collections
+	garbageBytes = 1 << 19 // of those, what may gather between collections
 	tlsBytes     = 2 << 20 // handshakes, and the system's root certificates
 )
 
@@ -136,8 +136,8 @@ func FormatBytes(n int64) string {
 // Enforce sets this process's Go runtime to keep within the plan.
 func (p Plan) Enforce() {
 	host.AvoidHugePages()
-	// Each processor has caches of its own, and the agent has work for only two.
-	runtime.GOMAXPROCS(min(runtime.GOMAXPROCS(0), 2))
+	// Each processor would have caches of its own, and nearly all the work is one goroutine's.
+	runtime.GOMAXPROCS(1)
 	// By default garbage may grow as large as the models. They hold few pointers, so collecting often is cheap.
 	debug.SetGCPercent(int(min(max(100*garbageBytes/p.heapBytes(), 1), 25)))
 	debug.SetMemoryLimit(p.LimitBytes - imageBytes) // the runtime does not count the binary
