@@ -11,6 +11,12 @@ test:
 	go test -trimpath ./...
 	go test -C agent/rig -trimpath -count=1 ./...
 
+# Memory and rates of the live agent. It needs Mosquitto and an idle machine.
+STEPS ?= 10000000
+.PHONY: soak
+soak:
+	INKLING_REQUIRE_MOSQUITTO=1 go test -C agent/rig -trimpath -count=1 -timeout=0 -v -run Soak . -soak -steps $(STEPS)
+
 .PHONY: cross
 cross:
 	go run ./cross binaries
