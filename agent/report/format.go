@@ -31,6 +31,9 @@ func percent(share float64) string {
 	return fmt.Sprintf("%.0f%%", 100*share)
 }
 
+// exactPercent is for a share that the user chose.
+func exactPercent(share float64) string { return fmt.Sprintf("%.6g%%", 100*share) }
+
 // count groups the digits of a number that is not negative.
 func count(n int64) string {
 	if n < 1000 {

@@ -66,7 +66,7 @@ func (r *Report) Write(w io.Writer, status agent.Status) error {
 		p.printf("</section>\n")
 	}
 	p.printf(`<footer>Every prediction was made before its reading was known. Errors are root mean squares,
-and leave out readings too wild to learn from.</footer>
+and leave out readings too wild to learn from. An anomaly beyond a plot's range is drawn at its edge.</footer>
 </body>
 </html>
 `)
@@ -120,7 +120,7 @@ func (p page) figures(m config.Model, unit string, h *history) {
 	p.printf("<table>\n<thead><tr><th></th><th>Whole replay</th><th>Second half</th></tr></thead>\n")
 	row(withUnit("Error of the model", unit), func(s span) string { return number(s.model.rms()) })
 	row(withUnit("Error of the last value", unit), func(s span) string { return number(s.baseline.rms()) })
-	row("Within the "+percent(m.Coverage)+" interval", func(s span) string { return percent(s.covered.average()) })
+	row("Within the "+exactPercent(m.Coverage)+" interval", func(s span) string { return percent(s.covered.average()) })
 	row("Anomalies", func(s span) string { return count(s.anomalies) })
 	row("Predictions checked", func(s span) string { return count(s.time.count) })
 	p.printf("</table>\n")
@@ -162,7 +162,7 @@ func (p page) plots(m config.Model, unit string, h *history) {
 func tracking(title string, m config.Model, points []span) chart {
 	return chart{
 		title: title, points: points,
-		band:  percent(m.Coverage) + " interval",
+		band:  exactPercent(m.Coverage) + " interval",
 		lower: each(points, func(s span) float64 { return s.lower.average() }),
 		upper: each(points, func(s span) float64 { return s.upper.average() }),
 		lines: []line{

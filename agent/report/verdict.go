@@ -39,7 +39,7 @@ func judge(m config.Model, status agent.ModelStatus, h *history) verdict {
 	}
 	v := compare(m, late)
 	if got := late.covered.average(); math.Abs(got-m.Coverage) > coverageTolerance(m.Coverage, late.covered.count) {
-		v.reason += fmt.Sprintf(" Treat its intervals with care: they held %s of the readings, not the %s asked for.", percent(got), percent(m.Coverage))
+		v.reason += fmt.Sprintf(" Treat its intervals with care: they held %s of the readings, not the %s asked for.", percent(got), exactPercent(m.Coverage))
 	}
 	return v
 }
