@@ -2,6 +2,7 @@ package history
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 
@@ -122,7 +123,7 @@ func (c *capture) readIndented(indent int) []byte {
 const tooLarge = "messages skipped for being larger than max_payload"
 
 func (c *capture) read(object jsonscan.Value) (now int64, ok bool) {
-	var topic, payload, arrival, retain jsonscan.Value
+	var topic, payload, arrival, retain, length jsonscan.Value
 	for member := object.Items(); member.Next(); {
 		switch string(member.Key.Inner()) {
 		case "topic":
@@ -131,6 +132,8 @@ func (c *capture) read(object jsonscan.Value) (now int64, ok bool) {
 			payload = member.Value
 		case "tst":
 			arrival = member.Value
+		case "payloadlen":
+			length = member.Value
 		case "retain":
 			retain = member.Value
 		}
@@ -145,7 +148,8 @@ func (c *capture) read(object jsonscan.Value) (now int64, ok bool) {
 		c.log.count("messages that arrived before the one above them", m.line, nil)
 	}
 	c.count, c.last = c.count+1, now
-	if m.payload = payload.AppendText(m.payload[:0]); len(m.payload) > c.settings.maxPayload {
+	size, _ := number.Parse(length.Inner(), '.') // %J prints a payload anew, at another length
+	if m.payload = payload.AppendText(m.payload[:0]); cmp.Or(size, float64(len(m.payload))) > float64(c.settings.maxPayload) {
 		c.log.count(tooLarge, m.line, topic.Inner())
 		return 0, false
 	}

@@ -61,7 +61,7 @@ func (c *Columns) open(s settings) (err error) {
 		return errors.New("no column holds numbers")
 	}
 	c.row = make([]float64, len(c.columns))
-	if err := t.settleMarks(c.readers, c.cell); err != nil {
+	if err := t.settleMarks(c.readers, c.cell, false); err != nil {
 		return err
 	}
 	return t.start()

@@ -17,7 +17,7 @@ type numberReader struct {
 }
 
 func newNumberReader(name string) numberReader {
-	return numberReader{name: name, unreadable: fmt.Sprintf("cells of %q skipped for being neither a number nor a known word", western(name))}
+	return numberReader{name: name, unreadable: fmt.Sprintf("cells of %q skipped for being neither a number nor a known word (see map)", western(name))}
 }
 
 // enoughEvidence is how many cells of a whole table need show their decimal mark.
@@ -67,7 +67,7 @@ func errDoubtfulNumber(where, column string) error {
 
 // settleMarks reads as far ahead as it takes to find each reader's decimal mark: from its own
 // cells if they show it, else from the rest of the table. cellOf gives a reader's cell in the row in hand.
-func (t *table) settleMarks(readers []*numberReader, cellOf func(reader int) []byte) error {
+func (t *table) settleMarks(readers []*numberReader, cellOf func(reader int) []byte, long bool) error {
 	var whole markEvidence
 	err := t.lookAhead(allCells, func(rows int) bool {
 		shown, waiting := whole.points+whole.commas > 0, false
@@ -82,6 +82,9 @@ func (t *table) settleMarks(readers []*numberReader, cellOf func(reader int) []b
 		}
 		return t.settings.mark == 0 && (rows < sampleRows || !shown && (waiting || !t.text.IsPipe() && t.separator != ','))
 	})
+	if long && t.separator == ',' {
+		whole = markEvidence{} // another entity's "1,5" is a text, and says nothing of this one's numbers
+	}
 	for _, r := range readers {
 		if err == nil {
 			err = t.settleMark(r, &whole)
@@ -121,11 +124,12 @@ func (r *numberReader) parsePlain(cell []byte) (float64, bool) {
 // parseSpelled reads any other number, and counts a cell that is none.
 func (t *table) parseSpelled(r *numberReader, cell []byte) (value float64, ok bool, err error) {
 	var n numeral
-	if ok = n.scan(cell); ok {
-		r.unit = cmp.Or(r.unit, n.unit)
-	}
-	if !ok || n.unit != 0 && n.unit != r.unit {
+	if !n.scan(cell) {
 		t.log.count(r.unreadable, t.text.Line(), cell)
+		return 0, false, nil
+	}
+	if r.unit = cmp.Or(r.unit, n.unit); n.unit != 0 && n.unit != r.unit {
+		t.log.count("cells skipped for having another unit than those above them", t.text.Line(), cell)
 		return 0, false, nil
 	}
 	if r.mark = cmp.Or(r.mark, n.mark); r.mark == 0 && n.doubt != 0 {

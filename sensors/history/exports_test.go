@@ -19,6 +19,7 @@ sensor.power,about 5,2024-03-01T09:00:00.000Z
 sensor.power,1.234,2024-03-01T10:00:00.000Z
 sensor.power,unavailable,2024-03-01T10:20:00.500Z
 weather.home,"rainy, windy",2024-03-01T08:00:00.000Z
+input_text.rooms,"1,5",2024-03-01T08:00:00.000Z
 switch.heater,off,2024-03-01T10:00:00.000Z
 switch.heater,on,2024-03-01T10:10:00.000Z
 `

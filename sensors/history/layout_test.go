@@ -146,7 +146,7 @@ func TestDamagedRowsAreCountedAndSkipped(t *testing.T) {
 	require.NoError(t, got.err)
 	assert.Equal(t, "1 4 7 8", got.values())
 	for _, want := range []string{
-		`known word: 1, first on line 2 ("about 3")`, "more cells than the header: 1, first on line 4",
+		`known word (see map): 1, first on line 2 ("about 3")`, "more cells than the header: 1, first on line 4",
 		"no readable time: 1, first on line 5", "longer than 1 MiB: 1, first on line 7",
 	} {
 		assert.Contains(t, got.warnings, want)

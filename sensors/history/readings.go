@@ -65,7 +65,7 @@ func (r *readings) prepare(specs []sensors.Spec) (found survey, err error) {
 		}
 		return r.cell(r.all[i].column)
 	}
-	if err := r.settleMarks(readers, cellOf); err != nil {
+	if err := r.settleMarks(readers, cellOf, r.nameHeader != ""); err != nil {
 		return found, err
 	}
 	if err := r.settleDateOrder(); err != nil {

@@ -6,32 +6,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/inkling-edge/inkling/sensors/internal/stamp"
 )
-
-// timeNames are folded, and the likeliest come first.
-var timeNames = []string{
-	"time", "timestamp", "datetime", "lastchanged", "lastupdated", "ts", "epoch", "unix", "unixtime", "date",
-	"zeit", "zeitstempel", "uhrzeit", "datum", "tijd", "heure", "horodatage", "fecha", "hora", "ora",
-}
-
-// timeRank is 0 for a name that does not speak of time, 1 if one of its words does, and more if all of it does.
-func timeRank(name string) int {
-	parts := slices.DeleteFunc(words(name), func(word string) bool {
-		return word == "utc" || word == "gmt" || word == "local" || unitNamed(word) != unitUnknown
-	})
-	if i := slices.Index(timeNames, strings.Join(parts, "")); i >= 0 {
-		return 1 + len(timeNames) - i
-	}
-	if slices.ContainsFunc(parts, func(word string) bool { return slices.Contains(timeNames, word) }) {
-		return 1
-	}
-	return 0
-}
-
-func isTimeName(name string) bool { return timeRank(name) > 1 }
 
 // A timeFinder judges a table's columns by their names and their first cells.
 type timeFinder struct {
@@ -92,18 +69,29 @@ func (f *timeFinder) first(test func(column int) bool) int {
 	return -1
 }
 
+// written reports whether most of a column's cells are dates or times of day that pass a test.
 func (f *timeFinder) written(column int, test func(*stamp.Written) bool) bool {
+	compact := f.isCompact(column)
 	return mostly(f.cells[column], func(cell []byte) bool {
 		var w stamp.Written
 		cell = []byte(western(string(unwrap(cell))))
-		return w.Scan(cell) && test(&w) && (!isNumeral(cell) || stamp.IsCompact(cell) && (f.chosen || timeRank(f.names[column]) > 0))
+		return w.Scan(cell) && test(&w) && (compact || !isNumeral(cell))
 	})
+}
+
+// isCompact spots dates in digits alone. 2024010215 is also a count of seconds, but counts do not all spell dates.
+func (f *timeFinder) isCompact(column int) bool {
+	if !f.chosen && timeRank(f.names[column]) == 0 {
+		return false
+	}
+	return mostly(f.cells[column], stamp.IsCompact) ||
+		!slices.ContainsFunc(f.cells[column], func(cell string) bool { return len(cell) != 10 || !stamp.IsCompact([]byte(cell+"00")) })
 }
 
 func (f *timeFinder) find(wanted []string) (r timeReader) {
 	full, date := f.findDates()
 	count, unit := f.findCount(wanted)
-	switch parts := f.named("year yr yyyy jahr", "month mo mm monat", "day dy dd tag"); {
+	switch parts := f.named(nil, "year yr yyyy yy jahr", "month mo mm monat", "day dy dd tag"); {
 	case count >= 0 && f.countsFrom1970(count) && isTimeName(f.names[count]) && (full < 0 || !isTimeName(f.names[full])):
 		return timeReader{date: []int{count}, unit: unit}
 	case full >= 0 && (date == full || date < 0 || f.isFullTime(full, date)):
@@ -152,38 +140,50 @@ func (f *timeFinder) isClockName(column int) bool {
 	}) && !slices.Contains(parts, "date")
 }
 
-// named returns the columns that have one name from each list in turn, as far as there are any.
-func (f *timeFinder) named(lists ...string) (columns []int) {
-	for _, names := range lists {
-		column := slices.IndexFunc(f.names, func(name string) bool { return slices.Contains(strings.Fields(names), fold(name)) })
-		if column < 0 {
-			break
+// named returns columns, not yet taken, that have one name from each list in turn, as far as there are any.
+func (f *timeFinder) named(taken []int, lists ...string) (columns []int) {
+	for i, names := range lists {
+		for column, name := range f.names {
+			if len(columns) == i && !slices.Contains(taken, column) && slices.Contains(strings.Fields(names), fold(name)) {
+				columns = append(columns, column)
+			}
 		}
-		columns = append(columns, column)
 	}
 	return columns
 }
 
+// findClock finds the time of day that goes with r's date, or that stands alone.
 func (f *timeFinder) findClock(r *timeReader) {
-	if f.chosen && len(r.date) > 0 { // the user names the date, and its clock is still found
-		f.ranked = f.ranked[:0]
-		for column := range f.names {
-			f.ranked = append(f.ranked, column)
-		}
-	}
 	isClock := func(w *stamp.Written) bool { return !w.HasDate }
-	column := f.first(func(c int) bool {
-		if len(r.date) == 0 {
-			return f.written(c, isClock) && (f.chosen || c == 0 || timeRank(f.names[c]) > 0)
-		}
-		return !r.uses(c) && (f.written(c, isClock) || f.isClockName(c) && isTimeName(f.names[c]) && len(f.cells[c]) > 0)
-	})
+	column := -1
+	if len(r.date) > 0 {
+		column = f.findClockBeside(r.date, isClock)
+	} else if f.first(func(c int) bool { return isTimeName(f.names[c]) && !f.written(c, isClock) }) < 0 { // or a date would be lost
+		column = f.first(func(c int) bool { return f.written(c, isClock) && (f.chosen || c == 0 || timeRank(f.names[c]) > 0) })
+	}
 	if column >= 0 {
 		r.clock = []int{column}
 		r.digits, r.fraction = clockDigits(f.cells[column]), isDayFraction(f.cells[column])
 	} else if len(r.date) > 0 {
-		r.clock = f.named("hour hr hh stunde", "minute min mi mn", "second sec ss")
+		r.clock = f.named(r.date, "hour hr hh stunde", "minute min mi mn mm", "second sec ss")
 	}
+}
+
+// findClockBeside goes by name, and by content only if the dates repeat: a daily table's sunrise is not its time.
+func (f *timeFinder) findClockBeside(date []int, isClock func(*stamp.Written) bool) int {
+	days := f.cells[date[len(date)-1]]
+	repeats := len(slices.Compact(slices.Clone(days))) < len(days)
+	byContent := -1
+	for column, name := range f.names {
+		switch {
+		case slices.Contains(date, column) || len(f.cells[column]) == 0:
+		case f.isClockName(column) && isTimeName(name):
+			return column
+		case byContent < 0 && f.written(column, isClock) && (repeats || timeRank(name) > 0 || len(words(name)) == 0):
+			byContent = column
+		}
+	}
+	return byContent
 }
 
 func (f *timeFinder) isSensor(column int, wanted []string) bool {
@@ -193,7 +193,8 @@ func (f *timeFinder) isSensor(column int, wanted []string) bool {
 // explainNone refuses to number the rows of a table that claims to have times.
 func (f *timeFinder) explainNone(wanted []string) error {
 	column := f.first(func(c int) bool {
-		return f.chosen || isTimeName(f.names[c]) && !f.isSensor(c, wanted)
+		isClock := f.written(c, func(w *stamp.Written) bool { return !w.HasDate })
+		return f.chosen || isTimeName(f.names[c]) && !f.isSensor(c, wanted) && !isClock
 	})
 	if column < 0 {
 		return nil
@@ -201,31 +202,4 @@ func (f *timeFinder) explainNone(wanted []string) error {
 	example := append(f.cells[column], "")[0]
 	return fmt.Errorf("column %q holds %q, which is not a time that can be read; write times as 2024-12-31 23:59:00, "+
 		"give the unit of a number with --time-format, or use --time-column with another name or none", western(f.names[column]), excerpt([]byte(example)))
-}
-
-// orderInName reads a hint such as "Date (dd/mm/yyyy)".
-func orderInName(name string) stamp.Order {
-	for _, part := range strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune(" ()[]", r) }) {
-		if strings.Contains(part, "dd") && strings.Contains(part, "yy") {
-			return orderOfPattern(part)
-		}
-	}
-	return 0
-}
-
-// zoneInName reads a hint such as "time_utc" or "Date Time, GMT+01:00".
-func zoneInName(name string) *time.Location {
-	for _, base := range [...]string{"utc", "gmt"} {
-		if !slices.Contains(words(name), base) {
-			continue
-		}
-		_, after, _ := strings.Cut(strings.ToLower(name), base)
-		var w stamp.Written
-		if w.Scan([]byte("1970-01-01 00:00 Z" + strings.Trim(after, " )]"))) {
-			t, _ := new(stamp.Clock).Place(&w, stamp.YearFirst, 0)
-			return time.FixedZone("", int(-t/1e9))
-		}
-		return time.UTC
-	}
-	return nil
 }

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/inkling-edge/inkling/sensors/internal/stamp"
 )
 
 // A tally describes a column of numbers that may count time.
@@ -64,7 +62,7 @@ func (f *timeFinder) findCount(wanted []string) (column int, unit countUnit) {
 
 func (f *timeFinder) countsFrom1970(column int) bool {
 	t, _ := tallyOf(f.cells[column])
-	return t.seconds() > 1e8 && !stamp.IsCompact([]byte(f.cells[column][0]))
+	return t.seconds() > 1e8 && !f.isCompact(column)
 }
 
 // countUnit returns what a column of numbers counts, if it is a time.
@@ -82,8 +80,7 @@ func (f *timeFinder) countUnit(column int, wanted []string) countUnit {
 	}
 	isUnitAlone := len(parts) == 1 && len(last) > 4 && stated != unitUnknown // "seconds" or "millis"
 	if !f.chosen && !isTimeName(name) && !(isUnitAlone && t.steady) {
-		hinted := timeRank(name) > 0 || t.steady && (column == 0 || last == "at" || name == "t")
-		if hinted && t.seconds() > 9e8 && t.seconds() < 2.5e9 { // 1998 to 2049
+		if (timeRank(name) > 0 || t.steady) && t.seconds() > 9e8 && t.seconds() < 2.5e9 { // 1998 to 2049
 			return unitBySize
 		}
 		return unitUnknown
@@ -108,6 +105,8 @@ func (f *timeFinder) noteUnit(column int, unit countUnit) {
 	name := western(f.names[column])
 	switch stated := slices.ContainsFunc(words(name), func(word string) bool { return unitNamed(word) != unitUnknown }); {
 	case f.setting.unit != unitUnknown || stated:
+	case unit == unitBySize && timeRank(name) == 0 && !f.chosen:
+		f.log.note("the numbers in column %q were read as Unix times; if they are not, use --time-column", name)
 	case unit == unitSeconds:
 		f.log.note("the numbers in column %q were read as seconds; if they are not, use --time-format ms or --time-column none", name)
 	case unit == unitExcelDays:

@@ -36,6 +36,9 @@ func TestTimeColumns(t *testing.T) {
 		{"Date;Time", "2024-03-13;11:00 PM", "2024-03-14;12:30 AM"},
 		{"day;hr;min", "2024-03-13;23;0", "2024-03-14;0;30"},
 		{"year;month;day;hour;minute", "2024;3;13;23;0", "2024;3;14;0;30"},
+		{"#YY;MM;DD;hh;mm", "2024;03;13;23;00", "2024;03;14;00;30"},
+		{"Datum;Uhrzeit", "Mi, 13.03.2024;23:00", "Do, 14.03.2024;00:30"},
+		{"x;logged", "7;1710370800", "5;1710376200"},
 		{"Date Time, GMT+01:00", "2024-03-14 00:00", "2024-03-14 01:30"},
 		{"date;timestamp", "2024-03-13;1710370800", "2024-03-14;1710376200"},
 		{"date;timestamp", "2024-03-13;2024-03-13 23:00", "2024-03-14;2024-03-14 00:30"},
@@ -48,6 +51,10 @@ func TestTimeColumns(t *testing.T) {
 	setup{}.read(t, "time_ms,a\n0,1\n1500,2\n").is(t, "1970-01-01 00:00:00 a=1", "1970-01-01 00:00:01.5 a=2")
 	setup{zone: "Asia/Tokyo"}.read(t, "time (UTC),a\n2024-03-13 23:00,1\n").is(t, "2024-03-13 23:00:00 a=1")
 	setup{}.read(t, "Date (mm/dd/yyyy),a\n01/02/2024,1\n").is(t, "2024-01-02 00:00:00 a=1")
+
+	setup{}.read(t, "MESS_DATUM;a\n2024031323;1\n2024031400;2\n").is(t, "2024-03-13 23:00:00 a=1", "2024-03-14 00:00:00 a=2")
+	setup{}.read(t, "day,sunrise,a\n2024-03-13,06:30,1\n2024-03-14,06:28,2\n").is(t, "2024-03-13 00:00:00 a=1", "2024-03-14 00:00:00 a=2")
+	assert.ErrorContains(t, setup{}.read(t, "date,time,a\nMarch 13,23:00,1\n").err, `"March 13"`)
 
 	guessed := setup{}.read(t, "time,a\n0,1\n60,2\n").is(t, "1970-01-01 00:00:00 a=1", "1970-01-01 00:01:00 a=2")
 	assert.Contains(t, guessed.warnings, "--time-format")

@@ -2,7 +2,9 @@ package main
 
 import (
 	"flag"
+	"io"
 
+	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/sensors/history"
 )
 
@@ -13,4 +15,15 @@ func dataFlags(flags *flag.FlagSet) *history.Options {
 	flags.StringVar(&o.TimeColumn, "time-column", "", "take times from the column with this `NAME`, or none")
 	flags.StringVar(&o.Decimal, "decimal", "", "read numbers such as 1.234 with this decimal `MARK`: point or comma")
 	return &o
+}
+
+// withConfig adds what the config says about recorded files. Rows without a time are the shortest step apart.
+func withConfig(o history.Options, cfg *config.Config, stdin io.Reader) history.Options {
+	o.Stdin, o.MaxPayload = stdin, cfg.MQTT.MaxPayload
+	for _, m := range cfg.Models {
+		if m.Every > 0 && (o.Step == 0 || m.Every < o.Step) {
+			o.Step = m.Every
+		}
+	}
+	return o
 }

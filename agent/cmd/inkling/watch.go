@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -57,7 +58,7 @@ type watcher struct {
 
 func newWatcher(cfg *config.Config, std streams) (*watcher, error) {
 	if len(cfg.Sensors) == 0 {
-		return nil, fmt.Errorf("the config has no [sensor.NAME] table, so there is nothing to watch")
+		return nil, errors.New("the config has no [sensor.NAME] table, so there is nothing to watch")
 	}
 	decoder, err := sensors.NewDecoder(cfg.Specs(), cfg.Timezone)
 	w := &watcher{cfg: cfg, decoder: decoder, std: std, out: bufio.NewWriter(std.out)}
@@ -128,12 +129,8 @@ func (w *watcher) watchBroker(ctx context.Context) error {
 }
 
 func (w *watcher) watchFiles(files []string, options history.Options) error {
-	options.Stdin, options.MaxPayload, options.Explain = w.std.in, w.cfg.MQTT.MaxPayload, w.explainer()
-	for _, m := range w.cfg.Models {
-		if m.Every > 0 && (options.Step == 0 || m.Every < options.Step) {
-			options.Step = m.Every
-		}
-	}
+	options = withConfig(options, w.cfg, w.std.in)
+	options.Explain = w.explainer()
 	reader, err := history.Open(files, w.decoder, options)
 	if err != nil {
 		return usageError{err}

@@ -2,6 +2,7 @@ package stamp
 
 import (
 	"bytes"
+	"sort"
 	"time"
 )
 
@@ -83,11 +84,12 @@ func (c *Clock) lookUp(wall, arrival int64) int64 {
 		c.steadyFrom, c.steadyTo, c.steadyOffset = wall-day, wall+day, before
 		return wall - before
 	}
-	_, end := time.Unix(0, wall-2*day).In(c.Zone).ZoneBounds()
-	for _, offset := c.zoneAt(end.UnixNano()); offset == before && !end.IsZero(); _, offset = c.zoneAt(end.UnixNano()) {
-		_, end = end.Add(time.Hour).ZoneBounds() // a bound need not change the offset
-	}
-	change, first, second := end.UnixNano(), wall-before, wall-after
+	from := wall/1e9 - 2*day/1e9
+	seconds := sort.Search(int(4*day/1e9), func(i int) bool {
+		_, offset := c.zoneAt((from + int64(i)) * 1e9)
+		return offset != before
+	})
+	change, first, second := (from+int64(seconds))*1e9, wall-before, wall-after
 	switch {
 	case first < change && second >= change:
 		return c.choose(first, second, change, arrival)

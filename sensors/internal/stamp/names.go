@@ -35,7 +35,11 @@ func monthNamed(word []byte) (month int32) {
 }
 
 func isWeekday(word []byte) bool {
-	return abbreviates(word, "monday tuesday wednesday thursday friday saturday sunday")
+	switch string(word) {
+	case "mo", "di", "mi", "do", "fr", "sa", "so":
+		return true
+	}
+	return abbreviates(word, "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag")
 }
 
 func abbreviates(word []byte, names string) bool {
