@@ -11,44 +11,56 @@ const (
 	errorClip   = 6        // times the RMS error that one label may count
 )
 
-// blend weighs the members by ML-Poly (Gaillard, Stoltz and van Erven, 2014):
+// blend weighs estimates by ML-Poly (Gaillard, Stoltz and van Erven, 2014):
 // by how much the blend would have gained by leaning towards each.
 type blend struct {
+	weights          []float64
 	regret, variance []float64
 	squares, count   float64 // of the blend's errors
 }
 
-func newBlend(members int) blend {
-	return blend{regret: make([]float64, members), variance: make([]float64, members)}
+func newBlend(estimates int) blend {
+	b := blend{weights: make([]float64, estimates), regret: make([]float64, estimates), variance: make([]float64, estimates)}
+	b.reweigh()
+	return b
 }
 
-func (b *blend) combine(members []float64) float64 {
-	var sum, total, plain float64
-	for i, value := range members {
-		offset := value - members[0] // exact when the members agree
-		plain += offset
-		if b.regret[i] > 0 && b.variance[i] > 0 {
-			weight := b.regret[i] / b.variance[i]
-			sum += weight * offset
-			total += weight
-		}
+func (b *blend) combine(estimates []float64) float64 {
+	shift := 0.0
+	for i, weight := range b.weights {
+		shift += weight * (estimates[i] - estimates[0]) // exact when they agree
 	}
-	if shift := sum / total; !math.IsNaN(shift - shift) {
-		return members[0] + shift
-	}
-	return members[0] + plain/float64(len(members))
+	return estimates[0] + shift
 }
 
-func (b *blend) learn(members []float64, blended, y float64) {
+func (b *blend) learn(estimates []float64, blended, y float64) {
 	miss := blended - y
 	if limit := errorClip * math.Sqrt(b.squares/b.count); limit > 0 {
 		miss = max(-limit, min(miss, limit))
 	}
 	b.squares, b.count = blendMemory*b.squares+miss*miss, blendMemory*b.count+1
-	for i, value := range members {
-		gain := miss * (blended - value)
+	for i, estimate := range estimates {
+		gain := miss * (blended - estimate)
 		b.regret[i] = blendMemory*b.regret[i] + gain
 		b.variance[i] = blendMemory*b.variance[i] + gain*gain
+	}
+	b.reweigh()
+}
+
+func (b *blend) reweigh() {
+	total := 0.0
+	for i, regret := range b.regret {
+		if b.weights[i] = 0; regret > 0 && b.variance[i] > 0 {
+			b.weights[i] = regret / b.variance[i]
+			total += b.weights[i]
+		}
+	}
+	for i := range b.weights {
+		if total > 0 && !math.IsInf(total, 0) {
+			b.weights[i] /= total
+		} else {
+			b.weights[i] = 1 / float64(len(b.weights))
+		}
 	}
 }
 
@@ -56,9 +68,11 @@ func (b *blend) reset() {
 	clear(b.regret)
 	clear(b.variance)
 	b.squares, b.count = 0, 0
+	b.reweigh()
 }
 
 func (b *blend) code(c *state.Codec) {
 	c.Floats(b.regret, b.variance)
 	c.Float(&b.squares, &b.count)
+	b.reweigh()
 }

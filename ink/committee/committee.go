@@ -17,19 +17,24 @@ import (
 // A Committee predicts a number from a vector. It allocates nothing in Predict
 // and Learn, and is for one goroutine at a time.
 type Committee struct {
-	options  Options
-	inputs   *scale.Inputs
-	present  scale.Guard // of a forecast's target
-	labels   scale.Guard // of what the learners learn
-	learners []*nystrom.Learner
-	blend    blend
-	interval interval
-	record   record
+	options    Options
+	inputs     *scale.Inputs
+	present    scale.Guard // of a forecast's target
+	labels     scale.Guard // of what the members learn
+	relevance  scale.Relevance
+	members    []member
+	blend      blend
+	correction correction
+	interval   interval
+	record     record
 
-	lastLabel       float64
-	samples, issued int64
-	disowned        int64 // predictions up to this serial were made from wild labels
-	s               []float64
+	lastLabel           float64
+	samples, nextReview int64
+	// Predictions are numbered. These are the last one made, the last one
+	// labelled, and the last one made from labels that turned out to be wild.
+	issued, labelled, disowned int64
+
+	s, gradient, partial []float64
 }
 
 // New returns a committee for vectors of this many inputs.
@@ -38,22 +43,23 @@ func New(inputs int, options Options) (*Committee, error) {
 	if err != nil {
 		return nil, err
 	}
+	vector := func() []float64 { return make([]float64, inputs) }
 	c := &Committee{
-		options:  options,
-		inputs:   scale.NewInputs(inputs),
-		blend:    newBlend(options.members()),
-		interval: newInterval(options.Coverage),
-		s:        make([]float64, inputs),
+		options:    options,
+		inputs:     scale.NewInputs(inputs),
+		relevance:  scale.NewRelevance(inputs),
+		blend:      newBlend(options.estimates()),
+		interval:   newInterval(options.Coverage),
+		nextReview: soonestReview,
+		s:          vector(), gradient: vector(), partial: vector(),
 	}
 	scratch := nystrom.NewScratch(inputs, options.Budget)
-	for _, config := range configs {
-		c.learners = append(c.learners, nystrom.New(config, c.inputs, scratch))
+	for i, config := range configs {
+		lens := scale.NewLens(c.inputs, options.Learners[i].focus)
+		c.members = append(c.members, member{nystrom.New(config, lens, scratch), lens, vector()})
 	}
 	return c, nil
 }
-
-// members counts the learners and the last-value member.
-func (o *Options) members() int { return len(o.Learners) + 1 }
 
 // Vet takes each new, finite reading of a forecast's target. It returns the
 // value to use as input and as label, which differs only for a glitch.
@@ -73,26 +79,29 @@ func (c *Committee) Predict(p *Prediction, x []float64) {
 	}
 	c.inputs.Observe(p.inputs, x)
 	c.issued++
-	p.serial, p.base, p.Baseline = c.issued, 0, c.lastLabel
+	p.serial, p.age, p.base, p.Baseline = c.issued, float64(c.issued-c.labelled), 0, c.lastLabel
 	if c.options.Forecast {
-		p.base, p.Baseline = x[0], x[0]
+		p.base = scale.Bounded(x[0])
+		p.Baseline = p.base
 	}
 	p.Value, p.HalfWidth, p.Novelty, p.Ready = math.NaN(), math.NaN(), 1, false
 	if c.samples == 0 {
 		return
 	}
 	c.inputs.Place(c.s, p.inputs)
-	for i, l := range c.learners {
-		change, novelty := l.Predict(c.s)
-		if p.members[i] = p.base + change; i == 0 {
+	p.estimates[len(p.estimates)-1] = p.base // a forecast's last one is "no change"
+	for i := range c.members {
+		m := &c.members[i]
+		change, novelty := m.Predict(m.see(c.s))
+		if p.estimates[i] = p.base + change; i == 0 {
 			p.Novelty = novelty
 		}
 	}
-	p.members[len(c.learners)] = p.Baseline
-	if p.Value = p.members[0]; len(c.learners) > 1 {
-		p.Value = c.blend.combine(p.members)
-	}
-	p.HalfWidth, p.Ready = c.interval.halfWidth(p.Value), c.interval.ready()
+	p.blended = c.blend.combine(p.estimates)
+	p.hints = hints{p.Baseline - p.blended, c.correction.lastError, c.correction.drift}
+	shift, trust := c.correction.apply(p.hints, p.age)
+	p.Value = p.blended + shift
+	p.HalfWidth, p.Ready = c.interval.halfWidth(p.Value, trust, c.labels.Deviation()), c.interval.ready()
 }
 
 // Learn takes y as the label of p, and reports whether it did: a glitch, or a
@@ -110,30 +119,43 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 	case scale.Disowned:
 		c.startAfresh()
 	}
-	c.lastLabel = p.base + change
+	y = p.base + change
+	if p.serial > c.labelled {
+		c.labelled, c.lastLabel = p.serial, y
+	}
 	if !math.IsNaN(p.Value) && p.serial > c.disowned {
-		c.blend.learn(p.members, p.Value, c.lastLabel)
-		c.interval.learn(c.lastLabel-p.Value, math.Abs(y-p.Value) > p.HalfWidth, c.issued-p.serial, c.labels.Deviation())
-		c.record.add(p, c.lastLabel)
+		c.judge(p, y)
 	}
-	if c.inputs.Stale() {
-		c.inputs.Adopt()
-		for _, l := range c.learners {
-			l.Rescale()
-		}
-	}
+	c.rescale()
 	c.inputs.Place(c.s, p.inputs)
-	for _, l := range c.learners {
-		l.Learn(p.inputs, c.s, change)
+	if c.options.focused() && c.samples%slopeEvery == 0 {
+		c.noteSlope()
+	}
+	for i := range c.members {
+		m := &c.members[i]
+		m.Learn(p.inputs, m.see(c.s), change)
 	}
 	return true
 }
 
+// judge scores a prediction as it was issued.
+func (c *Committee) judge(p *Prediction, y float64) {
+	overlap := float64(max(c.issued-p.serial, 0))
+	if len(c.members) > 1 {
+		c.blend.learn(p.estimates, p.blended, y)
+		c.correction.learn(p.hints, p.age, y-p.blended, overlap)
+	}
+	c.interval.learn(p, y, overlap)
+	c.record.add(p, y)
+}
+
 // startAfresh drops what was learnt from labels that have turned out to be wild.
 func (c *Committee) startAfresh() {
-	for _, l := range c.learners {
-		l.Reset()
+	for _, m := range c.members {
+		m.Reset()
 	}
+	c.relevance.Reset()
 	c.blend.reset()
-	c.interval, c.record, c.disowned = newInterval(c.options.Coverage), record{}, c.issued
+	c.correction, c.interval, c.record = correction{}, newInterval(c.options.Coverage), record{}
+	c.disowned = c.issued
 }

@@ -14,12 +14,12 @@ func Plan(inputs int, options Options) (Footprint, error) {
 	if _, err := options.complete(inputs); err != nil {
 		return Footprint{}, err
 	}
-	const perInput, perMember, fixed, predictionFields = 160, 32, 1024, 96
-	learners, members := int64(len(options.Learners)), int64(options.members())
-	shared := fixed + perInput*int64(inputs) + perMember*members
+	const fixed, perInput, perMember, perMemberInput, predictionFields = 1024, 224, 192, 24, 136
+	d, members := int64(inputs), int64(len(options.Learners))
+	shared := fixed + perInput*d + members*(perMember+perMemberInput*d)
 	return Footprint{
-		Memory:     shared + learners*int64(nystrom.Bytes(inputs, options.Budget)) + int64(nystrom.ScratchBytes(inputs, options.Budget)),
-		State:      shared + learners*int64(nystrom.StateBytes(inputs, options.Budget)),
-		Prediction: predictionFields + 8*(int64(inputs)+members),
+		Memory:     shared + members*int64(nystrom.Bytes(inputs, options.Budget)) + int64(nystrom.ScratchBytes(inputs, options.Budget)),
+		State:      shared + members*int64(nystrom.StateBytes(inputs, options.Budget)),
+		Prediction: predictionFields + 8*(d+int64(options.estimates())),
 	}, nil
 }

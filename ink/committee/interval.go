@@ -3,64 +3,66 @@ package committee
 import (
 	"math"
 
-	"github.com/inkling-edge/inkling/ink/internal/scale"
 	"github.com/inkling-edge/inkling/ink/state"
 )
 
 const (
 	trackingRate = 0.1 // η when no other prediction awaits its label
-	seedLabels   = 30  // labels whose errors set the first width
-	recentLabels = 20  // labels over which the recent error is averaged
+	seedLabels   = 30  // before there is an interval
+	errorLabels  = 500 // over which the typical error is averaged, in the long run
+
+	leastFactor, mostFactor = 0.01, 100
 
 	// The width has floors, so that a long constant stretch cannot collapse it.
-	floorOfRecent = 0.05 // times the recent error
 	floorOfLabels = 1e-3 // times the labels' deviation
 	floorOfValue  = 1e-12
 	floorAbsolute = 1e-30
 )
 
-// interval tracks the half-width that the chosen share of labels falls within.
-// It assumes nothing of the errors: a miss widens it and a hit narrows it, in
+// interval tracks the half-width that the chosen share of labels falls within:
+// the typical error, times what would be right for Gaussian errors, times a
+// factor. The factor assumes nothing. A miss raises it and a hit lowers it, in
 // steps that balance at the chosen coverage.
 type interval struct {
-	coverage float64
-	quantile float64 // of a standard normal at that coverage
-	spread   float64 // half-width over quantile, which survives a change of coverage
-	recent   float64 // mean absolute error
-	labels   float64
+	coverage, gaussian float64
+	factor             float64
+	typical            float64 // mean absolute error
+	uncorrected        float64 // the same of the blend alone, which is what remains when labels stop
+	labels             float64
 }
 
 func newInterval(coverage float64) interval {
-	return interval{coverage: coverage, quantile: math.Sqrt2 * math.Erfinv(coverage)}
+	return interval{coverage: coverage, gaussian: math.SqrtPi * math.Erfinv(coverage), factor: 1}
 }
 
 func (v *interval) ready() bool { return v.labels >= seedLabels }
 
-func (v *interval) halfWidth(value float64) float64 {
+// halfWidth is for a value whose correction was trusted so far.
+func (v *interval) halfWidth(value, trust, labelDeviation float64) float64 {
 	if !v.ready() {
 		return math.NaN()
 	}
-	return max(v.quantile*v.spread, floorOfValue*math.Abs(value), floorAbsolute)
+	typical := v.typical + (1-trust)*max(v.uncorrected-v.typical, 0)
+	return max(v.factor*v.gaussian*typical, floorOfLabels*labelDeviation, floorOfValue*math.Abs(value), floorAbsolute)
 }
 
-// learn takes one label's error, whether it fell outside the interval that was
-// issued for it, and how many predictions have been issued since.
-func (v *interval) learn(miss float64, outside bool, since int64, labelDeviation float64) {
-	seeding := !v.ready()
+// learn takes the label of p, which overlapped with so many other predictions.
+func (v *interval) learn(p *Prediction, y, overlap float64) {
 	v.labels++
-	v.recent += (math.Abs(miss) - v.recent) / min(v.labels, recentLabels)
-	if seeding {
-		v.spread = v.recent * math.Sqrt(math.Pi/2)
+	// Early errors are soon out of date, so the average starts short.
+	span := min(1+v.labels/4, errorLabels)
+	v.typical += (math.Abs(y-p.Value) - v.typical) / span
+	v.uncorrected += (math.Abs(y-p.blended) - v.uncorrected) / span
+	if !p.Ready {
 		return
 	}
-	// Feedback that comes late would make a fast tracker swing.
-	step := trackingRate / math.Sqrt(float64(1+max(since, 0)))
-	if outside {
-		v.spread *= math.Exp(step * v.coverage)
-	} else {
-		v.spread *= math.Exp(-step * (1 - v.coverage))
+	excess := v.coverage - 1
+	if math.Abs(y-p.Value) > p.HalfWidth {
+		excess = v.coverage
 	}
-	v.spread = min(max(v.spread, floorOfRecent*v.recent, floorOfLabels*labelDeviation), scale.Largest)
+	// Feedback that comes late would make a fast tracker swing.
+	v.factor *= math.Exp(excess * trackingRate / math.Sqrt(1+overlap))
+	v.factor = max(leastFactor, min(v.factor, mostFactor))
 }
 
-func (v *interval) code(c *state.Codec) { c.Float(&v.spread, &v.recent, &v.labels) }
+func (v *interval) code(c *state.Codec) { c.Float(&v.factor, &v.typical, &v.uncorrected, &v.labels) }

@@ -3,6 +3,7 @@ package committee
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/inkling-edge/inkling/ink"
 	"github.com/inkling-edge/inkling/ink/internal/nystrom"
@@ -22,20 +23,36 @@ type Options struct {
 	Learners []Learner
 }
 
-// A Learner is one member's settings, as in [ink.Options].
+// A Learner is one member's settings, as in [ink.Options]. Unlike most of
+// the default members, it has one bandwidth for all its inputs.
 type Learner struct {
 	Bandwidth, Ridge float64
 	Window           int
 	Eviction         ink.Eviction
+
+	focus float64 // how far each input gets a bandwidth of its own, from 0 to 1
 }
 
 // defaults span smooth to sharp, noisy to clean, and steady to drifting.
 var defaults = []Learner{
 	{Bandwidth: 1.4, Ridge: 1},
-	{Bandwidth: 1.4, Ridge: 0.1, Window: 10_000},
-	{Bandwidth: 0.7, Ridge: 1, Window: 10_000},
-	{Bandwidth: 0.7, Ridge: 0.01, Eviction: ink.ByError},
-	{Bandwidth: 0.35, Ridge: 0.1, Eviction: ink.ByError},
+	{Bandwidth: 1.4, Ridge: 0.1, Window: 10_000, focus: 1},
+	{Bandwidth: 0.7, Ridge: 1, Window: 10_000, focus: 1},
+	{Bandwidth: 0.7, Ridge: 0.01, Eviction: ink.ByError, focus: 1},
+	{Bandwidth: 0.35, Ridge: 0.1, Eviction: ink.ByError, focus: 0.5},
+}
+
+// estimates counts what is blended: the learners, and for a forecast the present value.
+func (o *Options) estimates() int {
+	if o.Forecast && len(o.Learners) > 1 {
+		return len(o.Learners) + 1
+	}
+	return len(o.Learners)
+}
+
+// focused reports whether any learner needs the inputs' relevance.
+func (o *Options) focused() bool {
+	return slices.ContainsFunc(o.Learners, func(l Learner) bool { return l.focus > 0 })
 }
 
 // complete fills in the defaults, and returns each learner's checked settings.

@@ -26,11 +26,11 @@ type Summary struct {
 func (c *Committee) Summary() Summary {
 	r := c.record
 	s := Summary{
-		Samples: c.samples, EffectiveDimension: c.learners[0].EffectiveDimension(), Ready: c.interval.ready(),
+		Samples: c.samples, EffectiveDimension: c.members[0].EffectiveDimension(), Ready: c.interval.ready(),
 		Error: math.Sqrt(r.squares / r.labels), BaselineError: math.Sqrt(r.baselineSquares / r.labels),
 		Coverage: r.covered / r.intervals,
 	}
-	for _, l := range c.learners {
+	for _, l := range c.members {
 		s.Sizes = append(s.Sizes, l.Size())
 		s.Repairs += l.Repairs()
 	}
@@ -38,7 +38,7 @@ func (c *Committee) Summary() Summary {
 }
 
 // Size returns the number of samples in the first learner's dictionary.
-func (c *Committee) Size() int { return c.learners[0].Size() }
+func (c *Committee) Size() int { return c.members[0].Size() }
 
 // record holds discounted sums over the labels.
 type record struct {

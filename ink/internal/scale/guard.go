@@ -14,10 +14,19 @@ const (
 	absurd     = 4   // times the plausible distance beyond which a lone value is ignored
 	escalation = 2   // growth of the plausible distance with each value that confirms an excursion
 	warmUp     = 20  // samples by which the deviation is worth half its word
+	settled    = 200 // values in a row, far from home, that show a signal to have moved
 	firstEpoch = 4   // changes of value in the first epoch
 	inflated   = 30  // times an epoch's deviation beyond which older moments are disowned
 	longest    = 1e9 // changes of value in an epoch, at most
 )
+
+// Bounded limits x to ±Largest.
+func Bounded(x float64) float64 {
+	if math.Abs(x) > Largest {
+		return math.Copysign(Largest, x)
+	}
+	return x
+}
 
 // A Verdict is what a Guard made of a value.
 type Verdict int
@@ -45,10 +54,11 @@ type Guard struct {
 	lastRaw    float64
 	trusted    float64 // the furthest that a confirmed excursion went from the mean
 	excursion  float64 // values in a row that were not plausible
-	calm       float64 // the deviation before the excursion
+	home, calm float64 // the mean and deviation before the excursion
+	away       moments // of the values since, while none has come back
 
 	moves, epochEnd float64 // changes of value in this epoch, and how many end it
-	restarts        float64
+	restarts        float64 // times that the moments were swamped or left behind
 }
 
 // Mean returns the mean of the values taken.
@@ -64,14 +74,16 @@ func (g *Guard) Repeats(x float64) bool { return x == g.lastRaw }
 // Only a value that confirms can widen what is plausible beyond the usual deviations.
 func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
 	g.lastRaw = x
-	x = max(-Largest, min(x, Largest))
+	x = Bounded(x)
+	g.followMove(x)
 	distance, reach := math.Abs(x-g.all.mean), g.reach()
 	if distance <= reach || g.all.count == 0 {
 		g.excursion = 0
 		return x, g.take(x)
 	}
-	if g.excursion++; g.excursion == 1 {
-		g.calm = g.Deviation()
+	if g.excursion++; g.excursion == 1 && g.away.count == 0 {
+		g.home, g.calm = g.all.mean, g.Deviation()
+		g.away.add(x)
 	}
 	if g.Deviation() == 0 && g.trusted == 0 {
 		// A constant signal gives no scale. Its first move sets one for judging the next.
@@ -93,6 +105,22 @@ func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
 		g.restartEpochs()
 	}
 	return x, verdict
+}
+
+// followMove drops the old moments once a signal has settled somewhere else.
+// The distance moved would otherwise pass for its deviation, and blur it for good.
+func (g *Guard) followMove(x float64) {
+	if g.away.count == 0 {
+		return
+	}
+	if math.Abs(x-g.home) <= plausible*g.calm {
+		g.away = moments{}
+		return
+	}
+	if g.away.add(x); g.away.count >= settled*math.Pow(4, g.restarts) && g.calm > 0 && g.away.deviation() > 0 {
+		g.all, g.away, g.trusted = g.away, moments{}, 0
+		g.restartEpochs()
+	}
 }
 
 // reach is how far from the mean a value is plausible.
@@ -137,5 +165,6 @@ func (g *Guard) restartEpochs() {
 func (g *Guard) Code(c *state.Codec) {
 	g.all.code(c)
 	g.epoch.code(c)
-	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.excursion, &g.calm, &g.moves, &g.epochEnd, &g.restarts)
+	g.away.code(c)
+	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.excursion, &g.home, &g.calm, &g.moves, &g.epochEnd, &g.restarts)
 }
