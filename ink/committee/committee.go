@@ -149,7 +149,7 @@ func (c *Committee) judge(p *Prediction, y float64) {
 	c.record.add(p, y)
 }
 
-// startAfresh drops what was learnt from labels that have turned out to be wild.
+// startAfresh drops what was learnt from labels that have turned out to be wild, or out of date.
 func (c *Committee) startAfresh() {
 	for _, m := range c.members {
 		m.Reset()

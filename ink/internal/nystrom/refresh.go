@@ -151,9 +151,12 @@ func (l *Learner) repair(fitted []float64) {
 	}
 	l.basis.InverseDiagonal(l.inverse, l.scratch.work)
 	l.precision.Reset()
-	for range l.atoms {
+	for i := range l.atoms {
 		l.appendPrior()
+		l.atoms[i].Score = 1 // until the next refresh
 	}
+	l.findWeakest()
+	l.count = min(l.count, float64(len(l.atoms)))
 	clear(l.labels)
 	clear(l.ones)
 	for i, y := range fitted {

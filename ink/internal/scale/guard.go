@@ -11,7 +11,7 @@ const (
 	Largest = 1e60
 
 	plausible  = 8   // deviations from the mean that are taken as they come
-	absurd     = 4   // times the plausible distance beyond which a lone value is ignored
+	absurd     = 4   // times the plausible distance beyond which a value is ignored
 	escalation = 2   // growth of the plausible distance with each value that confirms an excursion
 	warmUp     = 20  // samples by which the deviation is worth half its word
 	settled    = 200 // values in a row, far from home, that show a signal to have moved
@@ -36,13 +36,14 @@ const (
 	Taken Verdict = iota
 	// Ignored means that the value is a glitch, and the one before stands in for it.
 	Ignored
-	// Disowned means that the value was taken, and that it shows earlier ones to have been wild.
+	// Disowned means that the value was taken, and that it shows earlier ones to
+	// have been wild, or to belong to a level that the signal has left.
 	Disowned
 )
 
 // A Guard keeps the mean and deviation of one signal, and tells its glitches from its moves.
 //
-// A lone absurd value is ignored. An excursion that goes on is believed a little
+// An absurd value is ignored, but an excursion that goes on is believed a little
 // more with each value. Some wild values cannot be told at the time, such as the
 // very first, so life is cut into epochs that double in length, and an epoch
 // far calmer than the whole replaces it.
@@ -57,8 +58,8 @@ type Guard struct {
 	home, calm float64 // the mean and deviation before the excursion
 	away       moments // of the values since, while none has come back
 
-	moves, epochEnd float64 // changes of value in this epoch, and how many end it
-	restarts        float64 // times that the moments were swamped or left behind
+	moves, epochEnd       float64 // changes of value in this epoch, and how many end it
+	restarts, relocations float64 // times that the moments were swamped, and left behind
 }
 
 // Mean returns the mean of the values taken.
@@ -71,56 +72,62 @@ func (g *Guard) Deviation() float64 { return g.all.deviation() }
 func (g *Guard) Repeats(x float64) bool { return x == g.lastRaw }
 
 // Add judges a finite value, and returns what to use in its place.
-// Only a value that confirms can widen what is plausible beyond the usual deviations.
+// Only a value that confirms can widen what is plausible beyond the usual
+// deviations. An excursion that is not confirmed is clipped for as long as it lasts.
 func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
 	g.lastRaw = x
-	x = Bounded(x)
-	g.followMove(x)
+	if x = Bounded(x); g.hasMoved(x) {
+		g.last = x
+		return x, Disowned
+	}
 	distance, reach := math.Abs(x-g.all.mean), g.reach()
 	if distance <= reach || g.all.count == 0 {
 		g.excursion = 0
 		return x, g.take(x)
-	}
-	if g.excursion++; g.excursion == 1 && g.away.count == 0 {
-		g.home, g.calm = g.all.mean, g.Deviation()
-		g.away.add(x)
 	}
 	if g.Deviation() == 0 && g.trusted == 0 {
 		// A constant signal gives no scale. Its first move sets one for judging the next.
 		g.trusted = plausible * distance
 		return g.last, Ignored
 	}
-	if g.excursion == 1 && distance > absurd*reach {
-		return g.last, Ignored
+	if g.excursion++; g.excursion == 1 && g.away.count == 0 && g.Deviation() > 0 {
+		g.home, g.calm = g.all.mean, g.Deviation()
+		g.away.add(x)
 	}
 	if g.excursion > 1 && confirms {
 		reach = min(distance, escalation*reach)
 		g.trusted = reach
 	}
+	if distance > absurd*reach && (g.excursion == 1 || confirms) {
+		return g.last, Ignored
+	}
 	if distance > reach {
 		x = g.all.mean + math.Copysign(reach, x-g.all.mean)
 	}
+	before := g.Deviation()
 	verdict := g.take(x)
-	if g.calm > 0 && g.Deviation() > inflated*g.calm {
+	if g.away.count > 0 && before <= inflated*g.calm && g.Deviation() > inflated*g.calm {
 		g.restartEpochs()
 	}
 	return x, verdict
 }
 
-// followMove drops the old moments once a signal has settled somewhere else.
+// hasMoved drops the old moments once a signal has settled somewhere else.
 // The distance moved would otherwise pass for its deviation, and blur it for good.
-func (g *Guard) followMove(x float64) {
+func (g *Guard) hasMoved(x float64) bool {
 	if g.away.count == 0 {
-		return
+		return false
 	}
 	if math.Abs(x-g.home) <= plausible*g.calm {
 		g.away = moments{}
-		return
+		return false
 	}
-	if g.away.add(x); g.away.count >= settled*math.Pow(4, g.restarts) && g.calm > 0 && g.away.deviation() > 0 {
-		g.all, g.away, g.trusted = g.away, moments{}, 0
-		g.restartEpochs()
+	if g.away.add(x); g.away.count < settled*math.Pow(4, g.relocations) || g.away.deviation() == 0 {
+		return false
 	}
+	g.all, g.away, g.epoch, g.trusted = g.away, moments{}, moments{}, 0
+	g.relocations++
+	return true
 }
 
 // reach is how far from the mean a value is plausible.
@@ -157,7 +164,7 @@ func (g *Guard) take(x float64) Verdict {
 // really is calm for long and then violent stops being second-guessed.
 func (g *Guard) restartEpochs() {
 	g.restarts++
-	g.epoch, g.moves, g.calm = moments{}, 0, 0
+	g.epoch, g.moves = moments{}, 0
 	g.epochEnd = min(firstEpoch*math.Pow(8, g.restarts), longest)
 }
 
@@ -166,5 +173,5 @@ func (g *Guard) Code(c *state.Codec) {
 	g.all.code(c)
 	g.epoch.code(c)
 	g.away.code(c)
-	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.excursion, &g.home, &g.calm, &g.moves, &g.epochEnd, &g.restarts)
+	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.excursion, &g.home, &g.calm, &g.moves, &g.epochEnd, &g.restarts, &g.relocations)
 }
