@@ -32,7 +32,7 @@ func detectLayout(text *textfile.File, wanted []string) (layout, error) {
 	}
 	best := layout{score: -1}
 	for _, sep := range [...]separator{'\t', ';', '|', ',', wideSpace, anySpace, noSeparator} {
-		if best.score >= 1+sep.bonus() {
+		if best.score >= 1+sep.bonus()+familiarBonus {
 			break // it cannot win, and nor can those after it
 		}
 		rows := lines
@@ -119,6 +119,9 @@ func (s shape) isAllText() bool {
 	return !slices.Contains(s.kinds, numberCell) && !slices.Contains(s.kinds, timeCell)
 }
 
+// familiarBonus is for a header that names the time or a wanted column.
+const familiarBonus = 0.5
+
 func fitLayout(rows []sampleRow, sep separator, wanted []string) layout {
 	if len(rows) == 0 {
 		return layout{score: -1}
@@ -140,6 +143,10 @@ func fitLayout(rows []sampleRow, sep separator, wanted []string) layout {
 		l.firstLine = l.sample[0].line
 	}
 	l.score = l.rate(s)
+	isWanted := func(name string) bool { return findName(l.header, name) != nil }
+	if !l.headless && l.score >= 0 && (slices.ContainsFunc(l.header, isTimeName) || slices.ContainsFunc(wanted, isWanted)) {
+		l.score += familiarBonus
+	}
 	for _, skipped := range rows[:len(rows)-len(l.sample)] {
 		if s.isData(skipped) || s.hasTime(skipped) {
 			l.score -= 1 / float64(len(rows))

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"slices"
@@ -114,8 +115,9 @@ func (f *timeFinder) find(wanted []string) (r timeReader) {
 func (f *timeFinder) findDates() (full, date int) {
 	isDate := func(w *stamp.Written) bool { return w.Orders() != 0 }
 	isFull := func(w *stamp.Written) bool { return isDate(w) && w.HasClock && (w.Clock() != 0 || w.Zoned) }
-	isDay := func(c int) bool { // and not a version number such as 1.10.12
-		return f.written(c, isDate) && (f.chosen || c == 0 || f.varies(c) || timeRank(f.names[c]) > 0)
+	mayBeVersion := func(cell []byte) bool { return len(cell) <= len("10.10.12") && bytes.Contains(cell, []byte(".")) }
+	isDay := func(c int) bool {
+		return f.written(c, isDate) && (!mostly(f.cells[c], mayBeVersion) || f.chosen || c == 0 || f.varies(c) || timeRank(f.names[c]) > 0)
 	}
 	if date = f.first(func(c int) bool { return isDay(c) && !f.isClockName(c) }); date < 0 {
 		date = f.first(isDay)
