@@ -2,7 +2,7 @@
 // "OPERATION SIZE" on stdin, time a short batch and print nanoseconds per call.
 #pragma once
 
-#include <chrono>
+#include <ctime>
 #include <functional>
 #include <iostream>
 #include <map>
@@ -11,9 +11,15 @@
 
 using Operation = std::function<void()>;
 
+// Processor time, so that a peer is not charged for waiting on a busy machine.
+inline double nanoseconds() {
+    std::timespec now{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return 1e9 * static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec);
+}
+
 // serve answers requests until stdin ends. It prepares each operation once.
 inline int serve(const std::function<Operation(const std::string&, int)>& prepare) {
-    using Clock = std::chrono::steady_clock;
     std::map<std::pair<std::string, int>, Operation> prepared;
     std::string name;
     int size = 0;
@@ -22,11 +28,11 @@ inline int serve(const std::function<Operation(const std::string&, int)>& prepar
         if (!operation) operation = prepare(name, size);
         operation();  // to warm the cache
         for (long calls = 1;; calls *= 2) {
-            const Clock::time_point start = Clock::now();
+            const double start = nanoseconds();
             for (long i = 0; i < calls; ++i) operation();
-            const std::chrono::duration<double, std::nano> took = Clock::now() - start;
-            if (took >= std::chrono::microseconds(250)) {
-                std::cout << took.count() / static_cast<double>(calls) << std::endl;
+            const double took = nanoseconds() - start;
+            if (took >= 250e3) {
+                std::cout << took / static_cast<double>(calls) << std::endl;
                 break;
             }
         }
