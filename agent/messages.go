@@ -91,6 +91,26 @@ func appendNumber(dst []byte, x float64) []byte {
 		return append(dst, "null"...)
 	case size != 0 && (size < 1e-6 || size >= 1e21):
 		return strconv.AppendFloat(dst, x, 'e', -1, 64)
+	case x == math.Trunc(x):
+		return strconv.AppendFloat(dst, x, 'f', -1, 64)
 	}
-	return strconv.AppendFloat(dst, x, 'f', -1, 64)
+	return appendFraction(dst, x)
+}
+
+// appendFraction is strconv's 'f' format for a number that is not whole. That
+// copies digit by digit, so it is quicker to move the point of the 'e' format.
+func appendFraction(dst []byte, x float64) []byte {
+	if x < 0 {
+		dst, x = append(dst, '-'), -x
+	}
+	var buffer [32]byte
+	text := strconv.AppendFloat(buffer[:0], x, 'e', -1, 64) // d[.ddd]e±dd
+	end := len(text) - len("e+00")
+	exponent := 10*int(text[end+2]-'0') + int(text[end+3]-'0')
+	rest := text[min(2, end):end]
+	if text[end+1] == '-' {
+		return append(append(append(dst, "0.00000"[:exponent+1]...), text[0]), rest...)
+	}
+	dst = append(append(dst, text[0]), rest[:exponent]...)
+	return append(append(dst, '.'), rest[exponent:]...)
 }

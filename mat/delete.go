@@ -82,8 +82,9 @@ func (c *Cholesky) rotateRows(rotations []rotation, w []float64, first int) {
 // remaining rows, in c.x.
 func (c *Cholesky) cut(i int) []float64 {
 	n, first := c.size, panelTop(i)
-	clear(c.x[:first])
-	for top := first; top < n; top += lanes {
+	clear(c.x[:n])
+	// The last row has nothing below it to move.
+	for top := first; top < n && i < n-1; top += lanes {
 		panel := c.l.panel(top)
 		*(*column)(c.x[top:]) = panel[i]
 		if top == first {
@@ -111,10 +112,9 @@ func (c *Cholesky) cut(i int) []float64 {
 func cutFirstPanel(panel []column, i int) {
 	copy(panel[i:], panel[i+1:])
 	panel[len(panel)-1] = column{}
-	for j := range panel {
-		c := &panel[j]
-		for lane := uint(i) % lanes; lane < lanes-1; lane++ {
-			c[lane] = c[lane+1]
+	for lane := uint(i) % lanes; lane < lanes-1; lane++ {
+		for j := range panel {
+			panel[j][lane] = panel[j][lane+1]
 		}
 	}
 }
