@@ -12,7 +12,7 @@ const (
 	setBack    = 3 * agreement           // time that goes back further than this has been reset
 	stampGrace = int64(2 * time.Second)  // how long a step waits for readings stamped before it
 	downtime   = int64(time.Minute)      // a live step this late is not made
-	patience   = 3                       // rows in a row that show recorded time to have gone back
+	patience   = 3                       // readings in a row that show a clock to have changed
 )
 
 // A clock is one model's idea of the time.
@@ -37,6 +37,7 @@ type clock struct {
 // A sourceClock is what is known of one sensor's own clock.
 type sourceClock struct {
 	heard, stamped bool
+	unstamped int // readings in a row without a stamp
 	trust          int   // 0 if it disagrees with the wall clock, up to fullTrust
 	agreedAt       int64 // when trust last rose
 	newest         int64 // its latest stamp
@@ -48,9 +49,12 @@ const firmTrust, fullTrust = 2, 3
 func (s *sourceClock) note(wall int64, r *sensors.Reading) {
 	s.heard = true
 	if !r.Stamped {
+		if s.unstamped++; s.unstamped >= patience {
+			s.stamped, s.unstamped, s.trust = false, 0, 0
+		}
 		return
 	}
-	s.stamped = true
+	s.stamped, s.unstamped = true, 0
 	switch offset := bounded(r.Time) - wall; {
 	case offset > agreement || offset < -agreement:
 		s.trust = max(s.trust-1, 0)

@@ -59,13 +59,15 @@ func newModel(cfg *config.Config, index int, sink Sink, source Source) (*model, 
 		*s = signal{sensor: sensor, name: cfg.Sensors[sensor].Name, now: nothing, source: sourceClock{newest: never}}
 		s.maxAge = int64(cmp.Or(cfg.Sensors[sensor].MaxAge, max(time.Hour, 2*m.Every)))
 		s.drives = i > 0 || m.forecast() || len(used) == 1 // a soft sensor's labels may come late
+		s.timeField = cfg.Sensors[sensor].TimeField != ""
+		m.clock.stamps = m.clock.stamps || s.drives && s.timeField
 		if lags[i] > 0 {
 			s.past.items = make([]held, lags[i]+1)
 		}
 		m.bySensor[sensor] = s
 	}
 	m.x = make([]float64, 0, m.width())
-	m.clock = clock{now: never, suspect: make([]sensors.Reading, 0, len(used))}
+	m.clock.now, m.clock.suspect = never, make([]sensors.Reading, 0, len(used))
 	m.waiting.items = m.newSteps(m.waitingSteps())
 	m.upcoming, m.late = noCandidate, noCandidate
 	m.counts.lacking = make([]int64, len(m.inputs))

@@ -24,6 +24,7 @@ type signal struct {
 	past   ring[held]
 
 	drives bool // its readings tell the model what time it is
+	timeField bool
 	source sourceClock
 }
 

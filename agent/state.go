@@ -143,6 +143,7 @@ func (s *signal) code(c *state.Codec) {
 	codeHeld(&s.now)
 	codeRing(c, &s.past, len(s.past.items), codeHeld)
 	c.Bool(&s.source.heard, &s.source.stamped)
+	c.Count(&s.source.unstamped, patience)
 	c.Count(&s.source.trust, fullTrust)
 	codeTimes(c, &s.source.agreedAt, &s.source.newest)
 }

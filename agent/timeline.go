@@ -131,4 +131,17 @@ func (m *model) finish() {
 		m.deliverDelayed()
 	}
 	m.settle(&m.late)
+	m.awaitLiveData()
+}
+
+// awaitLiveData lets a saved replay go on live. A recording says nothing of the
+// sensors' clocks, so a model that may follow them waits for the first reading to tell.
+func (m *model) awaitLiveData() {
+	m.clock.following, m.clock.stamps = true, false
+	for i := range m.signals {
+		s := &m.signals[i]
+		s.source = sourceClock{newest: s.source.newest}
+		m.clock.following = m.clock.following && (s.timeField || !s.drives)
+	}
+	m.clock.anchored = m.clock.anchored && m.clock.following
 }

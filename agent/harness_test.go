@@ -1,0 +1,159 @@
+package agent
+
+import (
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/sensors"
+)
+
+// The sensors of every test config, by index.
+const (
+	a = iota
+	b
+	y
+)
+
+const (
+	second = int64(time.Second)
+	minute = int64(time.Minute)
+	hour   = int64(time.Hour)
+	day    = 24 * hour
+	start  = 20_000 * day // a midnight in 2024
+)
+
+var unavailable = math.NaN()
+
+// Models of sensor y, for tests to add keys to.
+const (
+	softSensor = "inputs = ['a', 'b']\nevery = '1m'\n"
+	offGrid    = "inputs = ['a', 'b']\n"
+	forecast   = "inputs = ['a', 'y@2m']\nevery = '1m'\nhorizon = '3m'\n"
+)
+
+func configWith(t testing.TB, sensorKeys, modelKeys string) *config.Config {
+	text := "timezone = 'UTC'\n"
+	for _, name := range []string{"a", "b", "y"} {
+		text += "[sensor." + name + "]\ntopic = 'in'\nfield = '" + name + "'\n" + sensorKeys + "\n"
+	}
+	cfg, err := config.Parse("test.toml", []byte(text+"[model.m]\ntarget = 'y'\nbudget = 8\n"+modelKeys))
+	require.NoError(t, err)
+	return cfg
+}
+
+// A bench is an engine that keeps what it publishes.
+type bench struct {
+	*Engine
+	predictions []Prediction
+	outcomes    []Outcome
+	lines       []string
+	online      []bool
+}
+
+func newBench(t testing.TB, source Source, modelKeys string) *bench {
+	return benchFor(t, source, configWith(t, "", modelKeys))
+}
+
+func benchFor(t testing.TB, source Source, cfg *config.Config) *bench {
+	var e bench
+	var err error
+	e.Engine, err = New(cfg, &e, source)
+	require.NoError(t, err)
+	return &e
+}
+
+func (e *bench) Prediction(p *Prediction) {
+	e.predictions, e.lines = append(e.predictions, *p), append(e.lines, string(p.AppendJSON(nil)))
+}
+
+func (e *bench) Outcome(o *Outcome) {
+	e.outcomes, e.lines = append(e.outcomes, *o), append(e.lines, string(o.AppendJSON(nil)))
+}
+
+func (e *bench) Availability(_ int, online bool) { e.online = append(e.online, online) }
+
+// values are one message's, by sensor.
+type values map[int]float64
+
+func (v values) readings(like sensors.Reading) (readings []sensors.Reading) {
+	for like.Sensor = a; like.Sensor <= y; like.Sensor++ {
+		var ok bool
+		if like.Value, ok = v[like.Sensor]; ok {
+			readings = append(readings, like)
+		}
+	}
+	return readings
+}
+
+func (e *bench) send(now int64, v values) { e.Observe(now, v.readings(sensors.Reading{Time: now})) }
+
+func (e *bench) sendStamped(now, stamp int64, v values) {
+	e.Observe(now, v.readings(sensors.Reading{Time: stamp, Stamped: true}))
+}
+
+func (e *bench) sendRetained(now int64, v values) {
+	e.Observe(now, v.readings(sensors.Reading{Time: now, Retained: true}))
+}
+
+// tick lets live time pass, as the agent's loop does.
+func (e *bench) tick(from, to int64) {
+	for now := from; now <= to; now += second {
+		e.Advance(now)
+	}
+}
+
+// row returns the i-th values of a made-up process. No two labels are equal.
+func row(i int64) values {
+	x := float64(i)
+	return values{a: math.Sin(x / 3), b: math.Cos(x / 7), y: 10 + math.Sin(x/3) + x/1000}
+}
+
+// rows sends rows from..to-1, a minute apart.
+func (e *bench) rows(from, to int64) {
+	for i := from; i < to; i++ {
+		e.send(start+i*minute, row(i))
+	}
+}
+
+func (e *bench) status() ModelStatus { return e.Status(start).Models["m"] }
+
+// steps returns the minute of each prediction.
+func (e *bench) steps() (minutes []int64) {
+	for _, p := range e.predictions {
+		minutes = append(minutes, (p.Time-start)/minute)
+	}
+	return minutes
+}
+
+// labels returns each outcome's actual value, by the minute that it was predicted for.
+func (e *bench) labels() map[int64]float64 {
+	labels := map[int64]float64{}
+	for _, o := range e.outcomes {
+		labels[(o.TargetTime-start)/minute] = o.Actual
+	}
+	return labels
+}
+
+// inputs returns the vector of the last step.
+func (e *bench) inputs() []float64 { return slices.Clone(e.models[0].x) }
+
+// requireRightLabels checks that each outcome's label is the row of its own minute.
+func (e *bench) requireRightLabels(t *testing.T) {
+	t.Helper()
+	require.NotEmpty(t, e.outcomes)
+	for at, actual := range e.labels() {
+		require.Equal(t, row(at)[y], actual, "minute %d", at)
+	}
+}
+
+func span(from, to int64) (all []int64) {
+	for i := from; i < to; i++ {
+		all = append(all, i)
+	}
+	return all
+}
