@@ -37,7 +37,7 @@ type clock struct {
 // A sourceClock is what is known of one sensor's own clock.
 type sourceClock struct {
 	heard, stamped bool
-	unstamped int // readings in a row without a stamp
+	unstamped      int   // readings in a row without a stamp
 	trust          int   // 0 if it disagrees with the wall clock, up to fullTrust
 	agreedAt       int64 // when trust last rose
 	newest         int64 // its latest stamp

@@ -23,9 +23,9 @@ type signal struct {
 	heard  bool // since this process began
 	past   ring[held]
 
-	drives bool // its readings tell the model what time it is
+	drives    bool // its readings tell the model what time it is
 	timeField bool
-	source sourceClock
+	source    sourceClock
 }
 
 // at returns the value that stood lag steps before the step at t, or NaN.

@@ -107,18 +107,15 @@ func (r *replay) admit(cfg *config.Config, stderr io.Writer) error {
 
 // feed drives the engine with every row of the files, and returns the last one's time.
 func (r *replay) feed(engine *agent.Engine, cfg *config.Config, paths []string, sink *replaySink, std streams) (end int64, err error) {
-	r.files.Stdin, r.files.MaxPayload = std.in, cfg.MQTT.MaxPayload
-	r.files.Needed = make([]bool, len(cfg.Sensors))
+	options := withConfig(*r.files, cfg, std.in)
+	options.Needed = make([]bool, len(cfg.Sensors))
 	for _, model := range cfg.Models {
-		r.files.Needed[model.Target] = true
+		options.Needed[model.Target] = true
 		for _, input := range model.Inputs {
-			r.files.Needed[input.Sensor] = true
-		}
-		if model.Every > 0 && (r.files.Step == 0 || model.Every < r.files.Step) {
-			r.files.Step = model.Every
+			options.Needed[input.Sensor] = true
 		}
 	}
-	rows, err := history.Open(paths, engine.Decoder(), *r.files)
+	rows, err := history.Open(paths, engine.Decoder(), options)
 	if err != nil {
 		return 0, usageError{err}
 	}
