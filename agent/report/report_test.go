@@ -40,7 +40,9 @@ func filled(t *testing.T, toml string, n int, change func(i int, o *agent.Outcom
 func render(t *testing.T, r *Report, status agent.Status) string {
 	var page strings.Builder
 	require.NoError(t, r.Write(&page, status))
-	assert.NotRegexp(t, `NaN|[+-]Inf|%!`, page.String())
+	for _, slip := range []string{"NaN", "Inf", "%!"} {
+		assert.NotContains(t, page.String(), slip)
+	}
 	return page.String()
 }
 
@@ -112,6 +114,7 @@ func TestNamesStayText(t *testing.T) {
 
 func TestExtremesStayInsideThePlot(t *testing.T) {
 	paths := regexp.MustCompile(` d="([^"]*)"`)
+	inside := regexp.MustCompile(`^([M ](1000|\d{1,3}),(1000|\d{1,3})(h0|z)?)+$`)
 	for _, scale := range []float64{0, 5e-324, 1e-9, 1e12, 1e308} {
 		for _, offset := range []float64{0, -1e15} {
 			page := render(t, filled(t, oneModel, 260, func(i int, o *agent.Outcome) {
@@ -123,7 +126,7 @@ func TestExtremesStayInsideThePlot(t *testing.T) {
 			found := paths.FindAllStringSubmatch(page, -1)
 			require.GreaterOrEqual(t, len(found), 8)
 			for _, path := range found {
-				require.Regexp(t, `^([M ](1000|\d{1,3}),(1000|\d{1,3})(h0|z)?)+$`, path[1])
+				require.Regexp(t, inside, path[1])
 			}
 		}
 	}

@@ -173,7 +173,9 @@ func exactOf(t *testing.T, k dense, gamma float64) *Exact {
 
 func requireClose(t *testing.T, want, got dense, tolerance float64) {
 	t.Helper()
-	for i := range want {
-		require.InDeltaSlice(t, want[i], got[i], tolerance)
+	worst := 0.0
+	for _, row := range want.plus(-1, got) {
+		worst = max(worst, slices.Max(row), -slices.Min(row))
 	}
+	require.InDelta(t, 0, worst, tolerance)
 }

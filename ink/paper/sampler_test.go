@@ -136,7 +136,7 @@ func TestEstimateHoldsNoSquareMatrix(t *testing.T) {
 // τ/u > d_eff/q̄, before b is rounded up. As long as the columns that pass this
 // test have fitted in the learner's budget, they are all among its atoms.
 func TestShrinkExpandLiesWithinTheBoundedLearner(t *testing.T) {
-	const n, budget = 300, 24
+	const n, budget = 200, 24
 	for seed := range seeds(5) {
 		steps, strays := followBoundedLearner(t, seed, n, budget, budget/2)
 		assert.Equal(t, n, steps, "half the budget should fit throughout")

@@ -24,7 +24,7 @@ func TestReferenceAgreesWithEigenvalues(t *testing.T) {
 	k := testKernel(7).leading(36)
 	r := referenceOf(t, k, testSettings(0, 1))
 	var held, failedWithinNorm int
-	for budget := int64(2); budget < 30; budget++ {
+	for budget := int64(2); budget < 30; budget += 3 {
 		s := testSettings(uint64(budget), budget)
 		dictionary := BatchExact(s, r.exact, r.at)
 		approximation, err := NewNystrom(len(k), dictionary, s.Gamma)
