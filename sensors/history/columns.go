@@ -9,6 +9,7 @@ import (
 )
 
 // Columns reads every numeric column of a table, in the file's order and without a config.
+// An export with a row for each reading gives a column for each entity, in time order.
 type Columns struct {
 	in      *input
 	table   *table
@@ -16,7 +17,10 @@ type Columns struct {
 	columns []int
 	headers int // table.headers when the columns were found
 	row     []float64
+	pivot   *pivot // nil unless the table is such an export
 }
+
+var errNoNumbers = errors.New("no column holds numbers")
 
 // OpenColumns detects a table's layout as Open does. The time and row numbers are not among its columns.
 func OpenColumns(path string, options Options) (*Columns, error) {
@@ -46,9 +50,9 @@ func (c *Columns) open(s settings) (err error) {
 		return err
 	}
 	t := c.table
-	isValue := func(cell []byte) bool {
-		_, isState := number.State(cell)
-		return isState || isNumeral(cell)
+	if name, value := findLongForm(t.names, true); name >= 0 && value >= 0 {
+		c.pivot, err = openPivot(c.in, t, t.names[name], t.names[value])
+		return err
 	}
 	for column, name := range t.names {
 		// Without a name it is an index, as R and pandas write.
@@ -58,13 +62,18 @@ func (c *Columns) open(s settings) (err error) {
 		}
 	}
 	if len(c.columns) == 0 {
-		return errors.New("no column holds numbers")
+		return errNoNumbers
 	}
 	c.row = make([]float64, len(c.columns))
 	if err := t.settleMarks(c.readers, c.cell, false); err != nil {
 		return err
 	}
 	return t.start()
+}
+
+func isValue(cell []byte) bool {
+	_, isState := number.State(cell)
+	return isState || isNumeral(cell)
 }
 
 func isFluxBookkeeping(names []string, name string) bool {
@@ -87,6 +96,9 @@ func (c *Columns) cell(i int) []byte {
 
 // Names returns the names of the columns that Next gives.
 func (c *Columns) Names() []string {
+	if c.pivot != nil {
+		return slices.Clone(c.pivot.names)
+	}
 	names := make([]string, len(c.readers))
 	for i, r := range c.readers {
 		names[i] = western(r.name)
@@ -99,6 +111,10 @@ func (c *Columns) Index(name string) int { return findFirst(c.Names(), name) }
 
 // Next returns the next row, valid until the next call, or io.EOF. A cell without a finite number gives NaN.
 func (c *Columns) Next() ([]float64, error) {
+	if c.pivot != nil {
+		row, err := c.pivot.next()
+		return row, c.in.blame(err)
+	}
 	t := c.table
 	for {
 		if err := t.nextRow(maxColumns); err != nil {

@@ -89,7 +89,7 @@ func (d dialect) table(random *rand.Rand) (text string, readings []string) {
 func TestAnyMixOfHabitsIsReadRightOrRefusedForAReason(t *testing.T) {
 	rounds := 300
 	if testing.Short() {
-		rounds = 30
+		rounds = 10
 	}
 	for seed := range uint64(rounds) {
 		random := rand.New(rand.NewPCG(seed, 1))

@@ -93,3 +93,16 @@ func TestColumns(t *testing.T) {
 	_, err = history.OpenColumns(write(t, "a,b\nx,y\n"), history.Options{})
 	assert.ErrorContains(t, err, "no column holds numbers")
 }
+
+func TestColumnsOfAnExportAreItsEntities(t *testing.T) {
+	text := rows("entity_id,state,last_changed\na,1,<T>\na,2,<U>\na,3,<U>\nsky,rainy,<T>\nb,on,2024-03-14\n")
+	c, err := history.OpenColumns("-", history.Options{Stdin: strings.NewReader(text)})
+	require.NoError(t, err)
+	defer c.Close()
+	assert.Equal(t, []string{"a", "b"}, c.Names())
+	var got string
+	for row, err := c.Next(); err == nil; row, err = c.Next() {
+		got += fmt.Sprint(row)
+	}
+	assert.Equal(t, "[1 NaN][1 1][2 1][3 1]", got)
+}

@@ -51,6 +51,9 @@ func (s *sorter) add(r row, position int64) error {
 			return err
 		}
 	}
+	if len(s.pending) >= runRecords/16 {
+		s.pending = slices.Grow(s.pending, max(runRecords-len(s.pending), 0)) // in one step, to leave no garbage
+	}
 	if len(r.readings) == 0 {
 		s.pending = append(s.pending, record{r.time, position, 0, -1})
 	}
@@ -63,7 +66,7 @@ func (s *sorter) add(r row, position int64) error {
 func (s *sorter) writeRun() error {
 	slices.SortFunc(s.pending, record.compare)
 	start := s.spool.Size()
-	s.encoded = s.encoded[:0]
+	s.encoded = slices.Grow(s.encoded[:0], len(s.pending)*recordBytes)
 	for _, r := range s.pending {
 		for _, field := range [...]uint64{uint64(r.time), uint64(r.position), math.Float64bits(r.value)} {
 			s.encoded = binary.LittleEndian.AppendUint64(s.encoded, field)

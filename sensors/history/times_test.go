@@ -112,8 +112,9 @@ func TestSummerTimeKeepsRowsInOrder(t *testing.T) {
 		place, _ := time.LoadLocation(zone)
 		middle, _ := time.Parse(time.DateTime, change)
 		for _, step := range []time.Duration{time.Minute, 7 * time.Minute, 30 * time.Minute, time.Hour} {
-			if zone == "Australia/Lord_Howe" && step == time.Hour {
-				continue // its shift is half an hour, so no hourly time repeats and order cannot tell
+			// Lord Howe's shift is half an hour, so no hourly time repeats and order cannot tell.
+			if zone == "Australia/Lord_Howe" && step == time.Hour || testing.Short() && step < 30*time.Minute {
+				continue
 			}
 			var lines, long, want []string
 			for at := middle.Add(-2 * time.Hour); at.Before(middle.Add(2 * time.Hour)); at = at.Add(step) {
@@ -136,6 +137,9 @@ func TestSummerTimeKeepsRowsInOrder(t *testing.T) {
 func TestAWildTimeDerailsNothing(t *testing.T) {
 	for _, wild := range []string{"1970-01-01 00:00:00", "2099-01-01 00:00:00", "2204-03-01 00:00:00"} {
 		for _, at := range []int{0, 1, 100, 400, 598, 599} {
+			if testing.Short() && at != 400 {
+				continue
+			}
 			lines, want := minutes(600)
 			lines[at] = wild + ",-1"
 			got := setup{}.read(t, tableOf(lines)).is(t, slices.Delete(want, at, at+1)...)

@@ -54,6 +54,7 @@ type watcher struct {
 	std     streams
 	out     *bufio.Writer
 	names   [][]byte // as JSON strings
+	line    []byte
 }
 
 func newWatcher(cfg *config.Config, std streams) (*watcher, error) {
@@ -71,7 +72,7 @@ func newWatcher(cfg *config.Config, std streams) (*watcher, error) {
 
 func (w *watcher) print(readings []sensors.Reading) error {
 	for _, r := range readings {
-		line := append(w.out.AvailableBuffer(), `{"time":"`...)
+		line := append(w.line[:0], `{"time":"`...)
 		line = time.Unix(0, r.Time).UTC().AppendFormat(line, time.RFC3339Nano)
 		line = append(append(append(line, `","sensor":`...), w.names[r.Sensor]...), `,"value":`...)
 		switch size := math.Abs(r.Value); {
@@ -82,7 +83,8 @@ func (w *watcher) print(readings []sensors.Reading) error {
 		default:
 			line = strconv.AppendFloat(line, r.Value, 'f', -1, 64)
 		}
-		if _, err := w.out.Write(append(line, "}\n"...)); err != nil {
+		w.line = append(line, "}\n"...)
+		if _, err := w.out.Write(w.line); err != nil {
 			return err
 		}
 	}

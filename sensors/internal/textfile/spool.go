@@ -3,6 +3,7 @@ package textfile
 import (
 	"fmt"
 	"os"
+	"slices"
 )
 
 // spoolMemory is how much a Spool holds before it turns to the disk.
@@ -22,6 +23,9 @@ func (s *Spool) Size() int64 { return s.size }
 // Write appends p.
 func (s *Spool) Write(p []byte) (n int, err error) {
 	if s.file == nil && len(s.memory)+len(p) <= spoolMemory {
+		if len(s.memory)+len(p) > spoolMemory/8 {
+			s.memory = slices.Grow(s.memory, spoolMemory-len(s.memory)) // in one step, to leave no garbage
+		}
 		s.memory, s.size = append(s.memory, p...), s.size+int64(len(p))
 		return len(p), nil
 	}
