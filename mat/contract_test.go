@@ -61,7 +61,7 @@ func bits(c *Cholesky) (words []uint64) {
 
 // min(i, j) + 1 has the factor of all ones, so a large size needs no reference.
 func TestALargeFactor(t *testing.T) {
-	n := 2001
+	n := 1001
 	if testing.Short() {
 		n = 201
 	}

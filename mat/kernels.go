@@ -3,7 +3,7 @@ package mat
 import "math"
 
 // These are the inner loops in portable Go, and the definition of what their
-// assembly twins do. The twins check nothing, so callers must keep to the
+// assembly twins do. Those check nothing, so callers must keep to the
 // lengths stated here.
 //
 // The hot ones take a panel four rows at a time. With eight running values the
@@ -105,6 +105,7 @@ func sweepGo(panel []column, rotations []rotation, w *column) {
 	sweepHalf(floats(panel)[4:], rotations[:len(panel)], (*[4]float64)(w[4:]))
 }
 
+// sweepHalf is sweepGo for four rows.
 func sweepHalf(rows []float64, rotations []rotation, w *[4]float64) {
 	w0, w1, w2, w3 := w[0], w[1], w[2], w[3]
 	for j := 0; j < len(rotations)-3; j += 4 {

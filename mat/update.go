@@ -33,7 +33,8 @@ func leaveOut(rotations []rotation, first int) {
 	}
 }
 
-// Update adds xxᵀ to A, in O(n²). It leaves x as it is.
+// Update adds xxᵀ to A, in O(n²). It leaves x as it is. An x that is not
+// finite, or for which xᵀA⁻¹x overflows, fills the factor with NaN.
 func (c *Cholesky) Update(x []float64) {
 	need(len(x), c.size)
 	c.update(x, 0)

@@ -32,7 +32,7 @@ func (b *bench) cycles() {
 // the largest share of multiplications.
 func hotLoop(binary, function string) (best []string) {
 	listing := output(exec.Command("llvm-objdump", "--no-show-raw-insn",
-		"--disassemble-symbols=github.com/inkling-edge/inkling/mat."+function, binary))
+		"--disassemble-symbols="+module+"/mat."+function, binary))
 	var addresses, code []string
 	bestShare := 0.0
 	for line := range strings.Lines(listing) {

@@ -3,9 +3,11 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"debug/elf"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"strings"
@@ -35,7 +37,7 @@ func (b *bench) instructions() {
 
 // count returns the instructions a step that a worker executes.
 func count(qemu, worker, model string, state []byte) float64 {
-	command := exec.Command(qemu, "-d", "in_asm,exec,nochain", "-D", "/dev/stdout", worker, model)
+	command := exec.Command(qemu, "-d", "in_asm,exec,nochain", "-dfilter", logged(worker), "-D", "/dev/stdout", worker, model)
 	// A signal would leave a block of instructions logged but unfinished.
 	command.Env = append(os.Environ(), "GODEBUG=asyncpreemptoff=1", "GOMAXPROCS=1", "GOGC=off")
 	command.Stdin, command.Stderr = bytes.NewReader(state), os.Stderr
@@ -44,6 +46,20 @@ func count(qemu, worker, model string, state []byte) float64 {
 	total, err := tally(patient{log})
 	check(errors.Join(err, command.Wait()))
 	return float64(total) / workload.CountedRows
+}
+
+// logged returns the addresses for qemu to log: all but the code that decodes
+// saved state, which no step runs and which would fill most of the log.
+func logged(worker string) string {
+	file := must(elf.Open(worker))
+	defer file.Close()
+	var first, end uint64 = math.MaxUint32, 0
+	for _, symbol := range must(file.Symbols()) {
+		if elf.ST_TYPE(symbol.Info) == elf.STT_FUNC && strings.HasPrefix(symbol.Name, module+"/ink/state.") {
+			first, end = min(first, symbol.Value), max(end, symbol.Value+symbol.Size)
+		}
+	}
+	return fmt.Sprintf("0..%#x,%#x..0xffffffff", first-1, end)
 }
 
 // A patient reader lets a pipe fill. Waking for each of millions of lines would

@@ -10,7 +10,8 @@ import (
 
 const (
 	workerPackage  = "./bench/worker"
-	commandPackage = "github.com/inkling-edge/inkling/agent/cmd/inkling"
+	module         = "github.com/inkling-edge/inkling"
+	commandPackage = module + "/agent/cmd/inkling"
 )
 
 // A race is one operation at one size, with each contestant's best time in ns.

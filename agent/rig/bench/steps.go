@@ -77,20 +77,25 @@ func table(rows []workload.Row) []byte {
 // scaling times single steps of the engine, from readings to encoded prediction.
 func (b *bench) scaling() {
 	defer pin()()
+	const smallest, largest = 64, 1024
+	rows, growth := workload.Stream(0, 3*largest), map[string]float64{}
 	heading("Cost by budget", "model", "q̄", "mean step, µs", "mean ÷ q̄², ns", "slowest step, ms", "allocations")
 	for _, model := range models {
-		for budget := 64; budget <= 1024; budget *= 2 {
-			// The dictionary fills in the first q̄ rows, which are left out.
-			times, allocations := stepTimes(model, budget, workload.Stream(0, budget+2048))
-			times = times[budget:]
-			var total time.Duration
-			for _, took := range times {
-				total += took
+		means := map[int]float64{}
+		for budget := smallest; budget <= largest; budget *= 2 {
+			times, allocations := stepTimes(model, budget, rows)
+			// At the same age in budgets, every size swaps and refreshes as often.
+			for _, took := range times[budget : 3*budget] {
+				means[budget] += float64(took) / float64(2*budget)
 			}
-			mean := float64(total) / float64(len(times))
-			row(model, fmt.Sprint(budget), figure(mean/1e3), figure(mean/float64(budget*budget)),
+			row(model, fmt.Sprint(budget), figure(means[budget]/1e3), figure(means[budget]/float64(budget*budget)),
 				figure(float64(slices.Max(times))/1e6), fmt.Sprint(allocations))
 		}
+		growth[model] = math.Log(means[largest]/means[smallest]) / math.Log(largest/smallest)
+	}
+	heading("Growth from the least budget to the greatest", "model", "power of q̄", "target")
+	for _, model := range models {
+		row(model, figure(growth[model]), verdict("at most 2", growth[model] <= 2))
 	}
 }
 
@@ -98,7 +103,7 @@ func (b *bench) scaling() {
 // slow step from an interrupted one, and the fewest allocations in any run.
 func stepTimes(model string, budget int, rows []workload.Row) (times []time.Duration, allocations uint64) {
 	times, allocations = slices.Repeat([]time.Duration{math.MaxInt64}, len(rows)), math.MaxUint64
-	for range max(2, 1024/budget) {
+	for range max(2, 512/budget) {
 		engine := must(workload.NewEngine(model, budget))
 		var before, after runtime.MemStats
 		runtime.GC()

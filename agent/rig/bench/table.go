@@ -30,9 +30,12 @@ func figure(x float64) string {
 
 // atLeast prints a target for a ratio, and whether the ratio reaches it.
 func atLeast(target, ratio float64) string {
-	verdict := "met"
-	if !(ratio >= target) {
-		verdict = "MISSED"
+	return verdict(fmt.Sprintf("%.2g", target), ratio >= target)
+}
+
+func verdict(target string, met bool) string {
+	if met {
+		return target + ", met"
 	}
-	return fmt.Sprintf("%.2g, %s", target, verdict)
+	return target + ", MISSED"
 }
