@@ -58,7 +58,7 @@ func printPlan(w io.Writer, cfg *config.Config) error {
 	}
 	row("sensors", p.SensorBytes, "for decoding payloads")
 	if cfg.StateDir != "" {
-		row("checkpoint", p.CheckpointBytes, "a copy on its way to "+cfg.StateDir)
+		row("checkpoint", p.CheckpointBytes, "a copy of the state, for saving")
 	}
 	row("queues", p.QueueBytes, "full only in a flood or an outage")
 	row("program", p.ProgramBytes, "the binary and Go's runtime")

@@ -12,8 +12,11 @@ import (
 )
 
 const (
-	birthSpread   = 2 * time.Second // so that not every device answers Home Assistant at once
-	subscribeTime = 2 * time.Second // that Home Assistant is given to subscribe for new entities
+	readbackTime = 300 * time.Millisecond // for the last run's discovery message to come, before it is replaced
+	birthSpread  = time.Second            // so that not every device answers Home Assistant at once
+	// Home Assistant gets this long to act on a discovery message. While it is busy
+	// with one it skips most of the next, and has not subscribed for new entities.
+	settleTime = 1500 * time.Millisecond
 )
 
 // An announcer keeps Home Assistant's picture of the agent true.
@@ -29,7 +32,11 @@ func newAnnouncer(cfg *config.Config, version string, log *slog.Logger) *announc
 	return &announcer{Discovery: homeassistant.New(cfg, version), root: topic.Of(cfg), log: log}
 }
 
-func (a *announcer) announce(p *publisher) { p.retain(a.ConfigTopic, a.Config()) }
+func (a *announcer) announceSoon() {
+	if a.announceAlarm == (alarm{}) {
+		a.announceAlarm.once(readbackTime)
+	}
+}
 
 // handle reports whether the message was about discovery, and so is no sensor's.
 func (a *announcer) handle(m broker.Message, p *publisher) bool {
@@ -37,7 +44,9 @@ func (a *announcer) handle(m broker.Message, p *publisher) bool {
 	case a.BirthTopic:
 		// A retained birth is old news, and every connection announces anyway.
 		if !m.Retained && string(m.Payload) == broker.Online {
-			a.announceAlarm.once(rand.N(birthSpread))
+			delay := rand.N(birthSpread)
+			a.announceAlarm.once(delay)
+			a.repeatAlarm.once(delay + settleTime)
 		}
 	case a.ConfigTopic:
 		// The broker remembers the last run's models, so no state folder is needed.
@@ -57,7 +66,7 @@ func (a *announcer) withdraw(retained []byte, p *publisher) {
 	}
 	a.log.Info("removing models from Home Assistant", "models", models)
 	p.retain(a.ConfigTopic, removal)
-	a.announce(p)
+	a.announceAlarm.once(settleTime)
 	for _, model := range models {
 		p.retain(a.root.ModelAvailability(model), nil)
 		if p.settings.Retain {
@@ -68,8 +77,7 @@ func (a *announcer) withdraw(retained []byte, p *publisher) {
 
 func (a *announcer) attend(p *publisher) {
 	if a.announceAlarm.rings() {
-		a.announce(p)
-		a.repeatAlarm.once(subscribeTime)
+		p.retain(a.ConfigTopic, a.Config())
 	}
 	if a.repeatAlarm.rings() {
 		p.repeatPredictions()

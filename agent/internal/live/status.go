@@ -53,7 +53,7 @@ func (r *runner) introduce() {
 func (r *runner) repeatRetained() {
 	r.publisher.repeatAvailability()
 	if r.announcer != nil {
-		r.announcer.announce(r.publisher)
+		r.announcer.announceSoon()
 	}
 }
 
