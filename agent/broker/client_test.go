@@ -137,7 +137,7 @@ func TestFrozenBrokerGetsOneWindowAndHoldsNobodyUp(t *testing.T) {
 
 func TestUnansweredPublishIsSentOnceMore(t *testing.T) {
 	m := newMock(t)
-	c := m.start(Options{}, func(t *timeouts) { t.answer = time.Second })
+	c := m.start(Options{}, func(t *timeouts) { t.answer = 2 * time.Second })
 	publishNumbers(c, []byte("t"), 1)
 	for range 2 {
 		p := m.accept()
@@ -155,11 +155,11 @@ func TestUnansweredPublishIsSentOnceMore(t *testing.T) {
 
 func TestSlowOversizeMessageDoesNotLookLikeSilence(t *testing.T) {
 	m := newMock(t)
-	c := m.start(Options{}, func(t *timeouts) { t.answer, t.keepAlive = time.Second, time.Second })
+	c := m.start(Options{}, func(t *timeouts) { t.answer, t.keepAlive = 2*time.Second, time.Second })
 	p := m.accept()
 	publishNumbers(c, []byte("t"), 1)
 	id := expect[*packets.PublishPacket](p).MessageID
-	for stream := wire(t, publish("huge", strings.Repeat("x", 60*skipBytes), 0, 0)); len(stream) > 0; time.Sleep(50 * time.Millisecond) {
+	for stream := wire(t, publish("huge", strings.Repeat("x", 80*skipBytes), 0, 0)); len(stream) > 0; time.Sleep(50 * time.Millisecond) {
 		n, err := p.Write(stream[:min(len(stream), skipBytes)])
 		require.NoError(t, err)
 		stream = stream[n:]

@@ -94,8 +94,11 @@ type timedConn struct {
 func (c *timedConn) Write(p []byte) (int, error) {
 	c.writing.Lock()
 	defer c.writing.Unlock()
-	if err := c.SetWriteDeadline(time.Now().Add(c.timeout)); err != nil {
+	if err := c.Conn.SetWriteDeadline(time.Now().Add(c.timeout)); err != nil {
 		return 0, err
 	}
 	return c.Conn.Write(p)
 }
+
+// SetWriteDeadline keeps paho from moving the deadline of a write that is not its own.
+func (c *timedConn) SetWriteDeadline(time.Time) error { return nil }

@@ -75,6 +75,7 @@ func (s *session) pahoOptions(password string) *mqtt.ClientOptions {
 		SetKeepAlive(s.timeouts.keepAlive).
 		SetPingTimeout(s.timeouts.answer).
 		SetConnectTimeout(s.timeouts.answer).
+		SetWriteTimeout(s.timeouts.answer).
 		SetLogger(slog.New(slog.DiscardHandler)).
 		SetDefaultPublishHandler(func(mqtt.Client, mqtt.Message) {}). // without one, nothing is acknowledged
 		SetConnectionLostHandler(func(_ mqtt.Client, err error) { s.lost <- err })
@@ -178,8 +179,8 @@ func (s *session) serve(ctx context.Context) error {
 func (s *session) farewell() {
 	ctx, cancel := context.WithDeadline(context.Background(), s.deadline)
 	defer cancel()
-	flushing, cancel := context.WithTimeout(ctx, time.Until(s.deadline)/2)
-	defer cancel()
+	flushing, stopFlushing := context.WithTimeout(ctx, time.Until(s.deadline)/2)
+	defer stopFlushing()
 	if err := s.pump(flushing, true); err != nil {
 		s.log.Warn("stopping with messages unsent", "error", err)
 	}

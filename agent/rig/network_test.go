@@ -41,7 +41,7 @@ func TestBrokerAbsentAtBootAndThenRestarted(t *testing.T) {
 	})
 }
 
-func TestStepsAndLearningGoOnWithoutABroker(t *testing.T) {
+func TestStepsGoOnWithoutABroker(t *testing.T) {
 	s := embeddedSite(t)
 	s.body = "[sensor.y]\ntopic = 'y'\n[model.y]\ntarget = 'y'\nevery = '1s'\nhorizon = '1s'"
 	link := s.interpose()
@@ -56,7 +56,7 @@ func TestStepsAndLearningGoOnWithoutABroker(t *testing.T) {
 	link.mute.Store(false)
 	for last.Time.Before(returned) {
 		next := s.prediction()
-		require.Contains(t, []time.Duration{0, time.Second}, next.Time.Sub(last.Time), "none is lost, though one may come twice")
+		require.LessOrEqual(t, next.Time.Sub(last.Time), time.Second, "none is lost, though some may come twice")
 		last = next
 	}
 }

@@ -102,6 +102,7 @@ func (s *site) start() (*process, status) {
 func (s *site) awaitOnline() status {
 	s.t.Helper()
 	s.await(availabilityTopic, "online")
+	delete(s.unread, statusTopic) // an earlier run's
 	return s.status()
 }
 

@@ -182,7 +182,7 @@ func TestEditingTheConfigKeepsWhatItCan(t *testing.T) {
 	s := embeddedSite(t)
 	s.train(0, 50)
 	s.body = strings.Replace(softSensor, `topic = "plant/row"`, "topic = '+/row'\nunit = 'K'", 1) +
-		"coverage = 0.8\n[model.b]\ntarget = 'b'\ninputs = ['a']"
+		"coverage = 0.8\nbudget = 32\n[model.b]\ntarget = 'b'\ninputs = ['a']"
 	s.train(50, 60)
 
 	saved := readFile(t, s.checkpoint())
