@@ -2,6 +2,7 @@ package setup
 
 import (
 	"os"
+	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -75,6 +76,18 @@ func TestABadConfigGivesTheStatusThatStopsRestarts(t *testing.T) {
 	write(t, r.path(piConfig), "nmae = 1\n")
 	assert.Contains(t, fails(t, 2, r.service()), "nmae")
 	r.run("grep -x RestartPreventExitStatus=2 /usr/lib/systemd/system/inkling.service")
+}
+
+func TestACrashIsNotTakenForABadConfig(t *testing.T) {
+	r, b := installed(t), testbed.Mosquitto(t)
+	write(t, r.path(piConfig), agentConfig(b, ""))
+	watcher := session{Client: testbed.Connect(t, b, "inkling/#"), t: t}
+	agent := r.service()
+	require.NoError(t, agent.Start())
+	t.Cleanup(func() { _ = agent.Process.Kill() }) // in case it never comes online
+	watcher.next("/availability")
+	require.NoError(t, agent.Process.Signal(syscall.SIGABRT)) // as the watchdog does
+	assert.ErrorContains(t, agent.Wait(), "signal: aborted")
 }
 
 func TestTheMemoryCapFollowsTheConfig(t *testing.T) {

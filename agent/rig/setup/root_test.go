@@ -98,7 +98,8 @@ func (r scratchRoot) service() *exec.Cmd {
 		return value
 	}
 	words := r.enterOnline()
-	return exec.Command(words[0], append(words[1:], "exec "+as(setting("User"))+setting("ExecStart"))...)
+	return exec.Command(words[0], append(words[1:], "ulimit -c "+setting("LimitCORE")+
+		"; export "+setting("Environment")+"; exec "+as(setting("User"))+setting("ExecStart"))...)
 }
 
 func as(user string) string {
