@@ -19,6 +19,7 @@ type ModelStatus struct {
 	Samples            int64   `json:"samples"`    // labels learnt
 	Dictionary         []int   `json:"dictionary"` // atoms, by learner
 	Budget             int     `json:"budget"`
+	BudgetTooSmall     bool    `json:"budget_too_small"`
 	EffectiveDimension float64 `json:"effective_dimension"`
 	Ready              bool    `json:"ready"`
 
@@ -67,7 +68,7 @@ func (e *Engine) Status(now int64) Status {
 func (m *model) status() ModelStatus {
 	summary := m.committee.Summary()
 	s := ModelStatus{
-		Samples: summary.Samples, Dictionary: summary.Sizes, Budget: m.Budget,
+		Samples: summary.Samples, Dictionary: summary.Sizes, Budget: m.Budget, BudgetTooSmall: summary.Cramped,
 		EffectiveDimension: summary.EffectiveDimension, Ready: summary.Ready,
 		Error: known(summary.Error), BaselineError: known(summary.BaselineError), Coverage: known(summary.Coverage),
 		Waiting: m.waitingFor(summary.Samples, summary.Ready), Clock: "system",
@@ -145,7 +146,3 @@ func known(x float64) *float64 {
 	}
 	return &x
 }
-
-// BudgetTooSmall reports whether the data pins down nearly as many directions
-// as the dictionary has, so that more would probably be put to use.
-func (s ModelStatus) BudgetTooSmall() bool { return s.EffectiveDimension > 0.85*float64(s.Budget) }

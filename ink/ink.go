@@ -22,7 +22,7 @@ type Learner struct {
 	core   *nystrom.Learner
 	inputs *scale.Inputs // nil when the data is taken as it stands
 	labels scale.Guard
-	raw, s []float64
+	s      []float64
 }
 
 // New returns a learner for vectors of this many inputs.
@@ -35,7 +35,7 @@ func New(inputs int, options Options) (*Learner, error) {
 	if err != nil {
 		return nil, fmt.Errorf("ink: %w", err)
 	}
-	l := &Learner{raw: make([]float64, inputs), s: make([]float64, inputs)}
+	l := &Learner{s: make([]float64, inputs)}
 	var frame nystrom.Frame = nystrom.Unscaled{}
 	if !options.Raw {
 		l.inputs = scale.NewInputs(inputs)
@@ -62,17 +62,18 @@ func (l *Learner) Learn(x []float64, y float64) bool {
 		return false
 	}
 	if l.inputs != nil {
-		l.inputs.Observe(l.raw, x)
-		if x = l.raw; l.inputs.Stale() {
+		patched := l.inputs.Observe(l.s, x)
+		var verdict scale.Verdict
+		if y, verdict = l.labels.Add(y, true); verdict == scale.Disowned {
+			l.core.Reset()
+		}
+		if l.inputs.Stale() {
 			l.inputs.Adopt()
 			l.core.Rescale()
 		}
-		var verdict scale.Verdict
-		switch y, verdict = l.labels.Add(y, true); verdict {
-		case scale.Ignored:
+		if verdict == scale.Ignored || patched {
+			l.core.Pass()
 			return false
-		case scale.Disowned:
-			l.core.Reset()
 		}
 	}
 	l.core.Learn(x, l.place(x), y)

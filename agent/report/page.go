@@ -89,7 +89,7 @@ func (p page) model(cfg *config.Config, m config.Model, status agent.ModelStatus
 		p.printf(" Readings too wild to learn from: %s.", count(status.Glitches))
 	}
 	p.printf(" Effective dimension: %.0f, with a budget of %d.", status.EffectiveDimension, m.Budget)
-	if status.BudgetTooSmall() {
+	if status.BudgetTooSmall {
 		p.printf(" <strong>The budget looks too small:</strong> try budget = %d.", 2*m.Budget)
 	}
 	p.printf("</p>\n")

@@ -77,7 +77,7 @@ func (c *Committee) Predict(p *Prediction, x []float64) {
 	if p.inputs == nil {
 		*p = c.Predictions(1)[0]
 	}
-	c.inputs.Observe(p.inputs, x)
+	p.patched = c.inputs.Observe(p.inputs, x)
 	c.issued++
 	p.serial, p.age, p.base, p.Baseline = c.issued, float64(c.issued-c.labelled), 0, c.lastLabel
 	if c.options.Forecast {
@@ -104,8 +104,8 @@ func (c *Committee) Predict(p *Prediction, x []float64) {
 	p.HalfWidth, p.Ready = c.interval.halfWidth(p.Value, trust, c.labels.Deviation()), c.interval.ready()
 }
 
-// Learn takes y as the label of p, and reports whether it did: a glitch, or a
-// label that is not finite, is left out. Give each prediction at most one label.
+// Learn takes y as the label of p, and reports whether it believed it: a glitch,
+// or a label that is not finite, is left out. Give each prediction at most one label.
 func (c *Committee) Learn(p *Prediction, y float64) bool {
 	if math.IsNaN(y - y) {
 		return false
@@ -113,15 +113,17 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 	c.samples++
 	// A forecast's level was vetted already, so a run of large changes is one jump seen many times.
 	change, verdict := c.labels.Add(y-p.base, !c.options.Forecast)
-	switch verdict {
-	case scale.Ignored:
-		return false
-	case scale.Disowned:
+	if verdict == scale.Disowned {
 		c.startAfresh()
 	}
-	y = p.base + change
-	if p.serial > c.labelled {
+	if y = p.base + change; verdict != scale.Ignored && p.serial > c.labelled {
 		c.labelled, c.lastLabel = p.serial, y
+	}
+	if verdict == scale.Ignored || p.patched && c.Size() > 0 {
+		for _, m := range c.members {
+			m.Pass()
+		}
+		return verdict != scale.Ignored
 	}
 	if !math.IsNaN(p.Value) && p.serial > c.disowned {
 		c.judge(p, y)

@@ -57,6 +57,15 @@ func TestIrrelevantInputsCostLittle(t *testing.T) {
 	assert.Less(t, padded, uniform/2)
 }
 
+func TestASmallBudgetIsReported(t *testing.T) {
+	long(t)
+	for budget, cramped := range map[int]bool{8: true, 128: false} {
+		s := newStream(t, 3, Options{Budget: budget}, nil)
+		s.run(1500)
+		assert.Equal(t, cramped, s.Summary().Cramped, "budget %d", budget)
+	}
+}
+
 func TestOneLearnerIsUsedAlone(t *testing.T) {
 	s := newStream(t, 3, Options{Budget: 16, Learners: []Learner{{}}}, nil)
 	s.after = func(p *sample) {

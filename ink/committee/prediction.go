@@ -13,6 +13,7 @@ type Prediction struct {
 	age       float64   // predictions since the last one that had been labelled
 	base      float64   // what the members' estimates are relative to
 	inputs    []float64 // with glitches replaced
+	patched   bool      // there were some
 	estimates []float64 // that were blended
 	blended   float64
 	hints     hints

@@ -28,7 +28,7 @@ func (c *Committee) Code(codec *state.Codec) {
 func (p *Prediction) Code(codec *state.Codec) {
 	codec.Optional(&p.Value, &p.HalfWidth)
 	codec.Float(&p.Novelty, &p.Baseline, &p.age, &p.base, &p.blended)
-	codec.Bool(&p.Ready)
+	codec.Bool(&p.Ready, &p.patched)
 	codec.Int64(&p.serial)
 	codec.Floats(p.inputs, p.estimates, p.hints[:])
 }

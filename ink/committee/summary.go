@@ -14,6 +14,7 @@ type Summary struct {
 	Samples            int64   // labels learnt
 	Sizes              []int   // of each learner's dictionary
 	EffectiveDimension float64 // of the first learner
+	Cramped            bool    // a larger budget would probably be put to use
 	Repairs            int64   // times that a factor lost definiteness and was rebuilt
 	Ready              bool
 
@@ -30,10 +31,15 @@ func (c *Committee) Summary() Summary {
 		Error: math.Sqrt(r.squares / r.labels), BaselineError: math.Sqrt(r.baselineSquares / r.labels),
 		Coverage: r.covered / r.intervals,
 	}
-	for _, l := range c.members {
-		s.Sizes = append(s.Sizes, l.Size())
-		s.Repairs += l.Repairs()
+	smoothed := 0.0 // the weight of the members that had to raise their ridge
+	for i, m := range c.members {
+		s.Sizes = append(s.Sizes, m.Size())
+		s.Repairs += m.Repairs()
+		if m.RidgeRaised() {
+			smoothed += c.blend.weights[i]
+		}
 	}
+	s.Cramped = smoothed > 0.5 || s.EffectiveDimension > 0.85*float64(c.options.Budget)
 	return s
 }
 

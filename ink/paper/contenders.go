@@ -84,7 +84,7 @@ func (b bounded) add(column []float64) {
 
 // weight makes Eq. 5 the approximation that the learner's features span,
 // K_tD(K_DD + 10⁻⁶I)⁻¹K_Dt: it weights no atom, and regularises only against rounding.
-func (b bounded) weight() float64 { return b.Gamma / 1e-6 }
+func (b bounded) weight() float64 { return b.Gamma / nystrom.Jitter }
 
 func (b bounded) describe(c *Check) []Column {
 	dictionary := make([]Column, b.learner.Size())

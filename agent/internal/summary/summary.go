@@ -56,49 +56,50 @@ func (s *Summary) Outcome(o *agent.Outcome) {
 func (s *Summary) Write(w io.Writer, status agent.Status) {
 	for i, model := range s.cfg.Models {
 		t, m := &s.models[i], status.Models[model.Name]
-		unit := s.cfg.Sensors[model.Target].Unit
-		if unit != "" {
-			unit = " " + unit
-		}
-		fmt.Fprintf(w, "%s: %d predictions, %d labels learnt\n", model.Name, t.predictions, m.Samples)
-		line := func(heading, format string, args ...any) {
-			fmt.Fprintf(w, "  %-10s %s\n", heading, fmt.Sprintf(format, args...))
-		}
-		if t.outcomes > 0 {
-			ours, baseline := math.Sqrt(t.squares/float64(t.outcomes)), math.Sqrt(t.baselineSquares/float64(t.outcomes))
-			line("error", "%.4g%s RMS, beside %.4g for the last value: %s", ours, unit, baseline, compare(ours, baseline))
-		}
-		if n := float64(t.intervals); n > 0 {
-			line("coverage", "%.1f%% of labels within the %g%% interval, which was ±%.3g%s on average",
-				100*float64(t.covered)/n, math.Round(1e4*model.Coverage)/100, t.widths/n, unit)
-			line("anomalies", "%d", t.anomalies)
-		}
-		line("skipped", "%d of %d steps", m.Skipped, m.Skipped+m.Steps)
-		for _, reason := range slices.Sorted(maps.Keys(m.SkippedFor)) {
-			line("", "%d: %s", m.SkippedFor[reason], reason)
-		}
-		for _, left := range []struct {
-			count int64
-			what  string
-		}{
-			{m.Unmatched, "labels that had no step to go to"},
-			{m.Glitches, "wild labels"},
-			{m.BadTimes, "times that could not be right"},
-		} {
-			if left.count > 0 {
-				line("left out", "%d %s", left.count, left.what)
-			}
-		}
-		if m.Repairs > 0 {
-			line("repairs", "%d", m.Repairs)
-		}
+		fmt.Fprintf(w, "%s: %d predictions, %d labels\n", model.Name, t.predictions, m.Samples)
+		t.writeScores(w, model.Coverage, s.cfg.Sensors[model.Target].Unit)
+		line(w, "skipped", "%d of %d steps", m.Skipped, m.Skipped+m.Steps)
+		writeCounts(w, "", m.SkippedFor)
+		writeCounts(w, "left out", map[string]int64{
+			"labels with no step to go to": m.Unmatched, "wild labels": m.Glitches, "times that could not be right": m.BadTimes,
+		})
+		writeCounts(w, "repairs", map[string]int64{"factors rebuilt": m.Repairs})
 		if t.intervals == 0 && m.Waiting != "" {
-			line("waiting", "%s", m.Waiting)
+			line(w, "waiting", "%s", m.Waiting)
 		}
 		if m.Samples > 0 {
-			line("budget", "%s", judgeBudget(m))
+			line(w, "budget", "%s", judgeBudget(m))
 		}
 	}
+}
+
+func (t *tally) writeScores(w io.Writer, coverage float64, unit string) {
+	if unit != "" {
+		unit = " " + unit
+	}
+	if n := float64(t.outcomes); n > 0 {
+		ours, baseline := math.Sqrt(t.squares/n), math.Sqrt(t.baselineSquares/n)
+		line(w, "error", "%.4g%s RMS, beside %.4g for the last value: %s", ours, unit, baseline, compare(ours, baseline))
+	}
+	if n := float64(t.intervals); n > 0 {
+		line(w, "coverage", "%.1f%% of labels within the %.4g%% interval, which was ±%.3g%s on average",
+			100*float64(t.covered)/n, 100*coverage, t.widths/n, unit)
+		line(w, "anomalies", "%d", t.anomalies)
+	}
+}
+
+// writeCounts lists those that are not zero.
+func writeCounts(w io.Writer, heading string, counts map[string]int64) {
+	for _, what := range slices.Sorted(maps.Keys(counts)) {
+		if counts[what] > 0 {
+			line(w, heading, "%d: %s", counts[what], what)
+			heading = ""
+		}
+	}
+}
+
+func line(w io.Writer, heading, format string, args ...any) {
+	fmt.Fprintf(w, "  %-10s %s\n", heading, fmt.Sprintf(format, args...))
 }
 
 func compare(ours, baseline float64) string {
@@ -112,8 +113,8 @@ func compare(ours, baseline float64) string {
 }
 
 func judgeBudget(m agent.ModelStatus) string {
-	if m.BudgetTooSmall() {
-		return fmt.Sprintf("%d looks too small for an effective dimension of %.0f; try budget = %d", m.Budget, m.EffectiveDimension, 2*m.Budget)
+	if m.BudgetTooSmall {
+		return fmt.Sprintf("%d looks too small: replay with budget = %d, and keep it if the error falls", m.Budget, 2*m.Budget)
 	}
-	return fmt.Sprintf("%d looks large enough for an effective dimension of %.0f", m.Budget, m.EffectiveDimension)
+	return fmt.Sprintf("%d looks large enough", m.Budget)
 }

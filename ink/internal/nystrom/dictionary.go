@@ -17,6 +17,10 @@ func (l *Learner) draw() float64 {
 	return float64((x^x>>31)>>11+1) / (1 << 53)
 }
 
+// Pass spends the draw of a sample that is left out, so that a glitch does not
+// reshuffle which of the later samples are kept.
+func (l *Learner) Pass() { l.draw() }
+
 // admits is Shrink-Expand with its normaliser set so that exactly q̄ atoms
 // remain: the dictionary is the top of the order by τ/u.
 func (l *Learner) admits(score, draw float64) bool {
@@ -44,7 +48,7 @@ func (l *Learner) findWeakest() {
 // Duplicates are admitted too, or a cluster could die with its only atom.
 func (l *Learner) admit(raw []float64, p *projection, draw float64) {
 	m := len(l.atoms)
-	pivot := math.Sqrt(p.residual + jitter)
+	pivot := math.Sqrt(p.residual + Jitter)
 	if l.config.Eviction == ByError {
 		column := append(l.scratch.a[:0], p.z...)
 		l.basis.SolveTransposed(column)

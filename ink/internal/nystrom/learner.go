@@ -16,8 +16,8 @@ import (
 	"github.com/inkling-edge/inkling/mat"
 )
 
-// jitter keeps the atoms' kernel matrix definite when some are duplicates.
-const jitter = 1e-6
+// Jitter keeps the atoms' kernel matrix definite when some are duplicates.
+const Jitter = 1e-6
 
 // A Frame places raw inputs in the coordinates that the kernel compares.
 type Frame interface {
@@ -185,6 +185,9 @@ func (l *Learner) Atom(i int) Atom { return l.atoms[i] }
 
 // Ridge returns γ as it stands.
 func (l *Learner) Ridge() float64 { return l.ridge }
+
+// RidgeRaised reports whether the budget has proved too small for the configured γ.
+func (l *Learner) RidgeRaised() bool { return l.ridge > l.config.Ridge }
 
 // Repairs returns how often a factor lost definiteness and was rebuilt.
 func (l *Learner) Repairs() int64 { return l.repairs }

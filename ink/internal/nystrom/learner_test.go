@@ -56,7 +56,7 @@ func TestFactorsStillDescribeTheAtomsAfterManySwaps(t *testing.T) {
 		l.Learn(x, x, ys[i])
 	}
 	atoms := slices.Collect(slices.Chunk(l.raw, 2))
-	for i, row := range inverse(l.config, atoms, jitter) {
+	for i, row := range inverse(l.config, atoms, Jitter) {
 		assert.InEpsilon(t, row[i], l.inverse[i], 1e-5)
 		for j := range i {
 			product := 0.0

@@ -125,7 +125,7 @@ func (l *Learner) factorAtoms(dst *mat.Cholesky) error {
 	for i := range m {
 		l.points.get(l.scratch.s, i)
 		column := gram.Col(i)[:m]
-		column[i] = l.points.row(column, l.scratch.s) + jitter
+		column[i] = l.points.row(column, l.scratch.s) + Jitter
 	}
 	return dst.Factorize(gram)
 }

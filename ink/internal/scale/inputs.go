@@ -24,16 +24,18 @@ func NewInputs(n int) *Inputs {
 }
 
 // Observe adds x to the moments, and writes it to dst with its glitches replaced.
-func (in *Inputs) Observe(dst, x []float64) {
+// It reports whether there were any: dst is then fit to predict from, but not to learn from.
+func (in *Inputs) Observe(dst, x []float64) (patched bool) {
 	for i := range in.guards {
 		g := &in.guards[i]
 		// A held value is shown again at every step, so a repeat confirms nothing.
 		if previous, verdict := g.Add(x[i], !g.Repeats(x[i])); verdict == Ignored {
-			dst[i] = previous
+			dst[i], patched = previous, true
 		} else {
 			dst[i] = x[i]
 		}
 	}
+	return patched
 }
 
 // Stale reports whether some input has left the scale in use.
