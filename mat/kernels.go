@@ -44,8 +44,11 @@ func solvePanelsGo(y []float64, panels []column, x []float64) {
 // solvePanel sets y to D⁻¹(y − Bx), where the panel is B followed by the lower
 // triangular tile D.
 func solvePanel(y *column, panel []column, x []float64) {
-	subHalf((*[4]float64)(y[:]), floats(panel), x)
-	subHalf((*[4]float64)(y[4:]), floats(panel)[4:], x)
+	if len(x) > 0 {
+		rows := floats(panel)
+		subHalf((*[4]float64)(y[:]), rows, x)
+		subHalf((*[4]float64)(y[4:]), rows[4:], x)
+	}
 	d := tileAt(panel, len(x))
 	y0, y1, y2, y3, y4, y5, y6, y7 := y[0], y[1], y[2], y[3], y[4], y[5], y[6], y[7]
 	// Multiplying by reciprocals keeps the divisions off the dependency chain.
@@ -101,8 +104,9 @@ func carryGo(rotations []rotation, c0, c1 []float64, w0, w1 float64) (last0, las
 // sweepGo applies a rotation to each column in turn, with the extra column w.
 // The panel's length is a multiple of eight, and not zero.
 func sweepGo(panel []column, rotations []rotation, w *column) {
-	sweepHalf(floats(panel), rotations[:len(panel)], (*[4]float64)(w[:]))
-	sweepHalf(floats(panel)[4:], rotations[:len(panel)], (*[4]float64)(w[4:]))
+	rows := floats(panel)
+	sweepHalf(rows, rotations[:len(panel)], (*[4]float64)(w[:]))
+	sweepHalf(rows[4:], rotations[:len(panel)], (*[4]float64)(w[4:]))
 }
 
 // sweepHalf is sweepGo for four rows.
@@ -174,10 +178,10 @@ func subProductGo(t *tile, a, b []column) {
 	if len(a) == 0 {
 		return
 	}
+	rows, others := floats(a), floats(b)
 	for j := range t {
-		row := floats(b)[j:]
-		subProductHalf((*[4]float64)(t[j][:]), floats(a), row, len(a))
-		subProductHalf((*[4]float64)(t[j][4:]), floats(a)[4:], row, len(a))
+		subProductHalf((*[4]float64)(t[j][:]), rows, others[j:], len(a))
+		subProductHalf((*[4]float64)(t[j][4:]), rows[4:], others[j:], len(a))
 	}
 }
 

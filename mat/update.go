@@ -47,17 +47,16 @@ func (c *Cholesky) Update(x []float64) {
 // L both finds v and uses it.
 func (c *Cholesky) update(x []float64, first int) float64 {
 	first = panelTop(first)
-	w, v := zeroPadded(c.x, x), c.v
+	v, w := zeroPadded(c.v, x), c.x
 	rotations, t := c.rotations[first:], 1.0
 	for top := first; top < c.size; top += lanes {
-		panel, rest := c.l.panel(top), (*column)(w[top:])
+		panel, rest := c.l.panel(top), (*column)(v[top:top+lanes])
 		if top > first {
 			sweep(panel[first:top], rotations, rest)
 		}
-		solved := v[top : top+lanes]
-		*(*column)(solved) = *rest
-		solvePanels(solved, panel[top:], nil)
-		t = plan(c.rotations[top:], solved, t)
+		*(*column)(w[top : top+lanes]) = *rest
+		solvePanels(rest[:], panel[top:], nil)
+		t = plan(c.rotations[top:], rest[:], t)
 	}
 	// The diagonal tiles go last, so that nothing waits for their square roots.
 	leaveOut(c.rotations, c.size)

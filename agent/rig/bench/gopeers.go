@@ -71,6 +71,7 @@ func textbook(name string, m int) (workload.Operation, error) {
 	}[name], nil
 }
 
+//go:noinline
 func textbookUpdate(columns [][]float64, x []float64) {
 	for j, column := range columns {
 		rest := x[j:][:len(column)]
@@ -82,6 +83,7 @@ func textbookUpdate(columns [][]float64, x []float64) {
 	}
 }
 
+//go:noinline
 func textbookSolve(columns [][]float64, x []float64) {
 	for j, column := range columns {
 		solved := x[j] / column[0]

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/inkling-edge/inkling/agent/rig/bench/workload"
 )
 
@@ -99,22 +101,31 @@ func (b *bench) scaling() {
 	}
 }
 
-// stepTimes returns each step's least time in a few identical runs, which tells a
-// slow step from an interrupted one, and the fewest allocations in any run.
+// stepTimes returns each step's least processor time in identical runs, and the
+// fewest allocations in any run. Short steps, which suffer most from being
+// interrupted, get more runs.
 func stepTimes(model string, budget int, rows []workload.Row) (times []time.Duration, allocations uint64) {
 	times, allocations = slices.Repeat([]time.Duration{math.MaxInt64}, len(rows)), math.MaxUint64
-	for range max(2, 512/budget) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	for range max(1, 512/budget) {
 		engine := must(workload.NewEngine(model, budget))
 		var before, after runtime.MemStats
 		runtime.GC()
 		runtime.ReadMemStats(&before)
 		for i := range rows {
-			start := time.Now()
+			start := threadTime()
 			engine.Step(&rows[i])
-			times[i] = min(times[i], time.Since(start))
+			times[i] = min(times[i], threadTime()-start)
 		}
 		runtime.ReadMemStats(&after)
 		allocations = min(allocations, after.Mallocs-before.Mallocs)
 	}
 	return times, allocations
+}
+
+func threadTime() time.Duration {
+	var now unix.Timespec
+	check(unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &now))
+	return time.Duration(now.Nano())
 }
