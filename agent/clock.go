@@ -40,7 +40,8 @@ type sourceClock struct {
 	unstamped      int   // readings in a row without a stamp
 	trust          int   // 0 if it disagrees with the wall clock, up to fullTrust
 	agreedAt       int64 // when trust last rose
-	newest         int64 // its latest stamp
+	last, lastAt   int64 // its last stamp, and when that first came
+	newest         int64 // its latest stamp that was believed
 }
 
 // Trust is firm after two agreements, and survives one wrong stamp after three.
@@ -48,14 +49,19 @@ const firmTrust, fullTrust = 2, 3
 
 func (s *sourceClock) note(wall int64, r *sensors.Reading) {
 	s.heard = true
-	if !r.Stamped {
+	stamp := bounded(r.Time)
+	if stamp != s.last {
+		s.last, s.lastAt = stamp, wall
+	}
+	// A clock that has stopped says no more than none at all.
+	if !r.Stamped || wall-s.lastAt > agreement {
 		if s.unstamped++; s.unstamped >= patience {
 			s.stamped, s.unstamped, s.trust = false, 0, 0
 		}
 		return
 	}
 	s.stamped, s.unstamped = true, 0
-	switch offset := bounded(r.Time) - wall; {
+	switch offset := stamp - wall; {
 	case offset > agreement || offset < -agreement:
 		s.trust = max(s.trust-1, 0)
 	case s.trust == 0 || wall-s.agreedAt >= int64(time.Second): // a fast simulation agrees only in passing

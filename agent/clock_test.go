@@ -66,6 +66,15 @@ func TestAModelReturnsToTheWallClockWhenStampsStop(t *testing.T) {
 	e.requireRightLabels(t)
 }
 
+func TestASensorWhoseClockHasStoppedGoesByArrival(t *testing.T) {
+	e := newBench(t, Live, softSensor)
+	for i := range int64(10) {
+		e.sendStamped(start+i*minute, 0, row(i))
+	}
+	assert.Subset(t, e.steps(), span(4, 9))
+	e.requireRightLabels(t)
+}
+
 func TestOneWrongStampInABacklogCostsOnlyItsOwnRow(t *testing.T) {
 	for _, model := range []string{softSensor, offGrid, forecast} {
 		for _, wrong := range []int64{0, start - hour, start + 2*hour, start + 70*year, math.MaxInt64} {

@@ -145,7 +145,7 @@ func (s *signal) code(c *state.Codec) {
 	c.Bool(&s.source.heard, &s.source.stamped)
 	c.Count(&s.source.unstamped, patience)
 	c.Count(&s.source.trust, fullTrust)
-	codeTimes(c, &s.source.agreedAt, &s.source.newest)
+	codeTimes(c, &s.source.agreedAt, &s.source.last, &s.source.lastAt, &s.source.newest)
 }
 
 // codeRing saves the latest values, no more than most, and loads the latest that fit.
