@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"debug/buildinfo"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -90,10 +91,17 @@ func TestARMBinariesDoTheirJob(t *testing.T) {
 	})
 }
 
+var wholeTask = flag.Bool("whole-task", false, "replay every row under emulation, which takes a minute for each binary")
+
 func TestARMReplayAgreesWithThisMachine(t *testing.T) {
 	task := testbed.Shared(t, "eval/sml")
+	rows := strings.SplitAfter(read(t, task, "data.csv"), "\n")
+	if !*wholeTask {
+		rows = rows[:400] // enough to fill the dictionaries and evict from them
+	}
+	data := write(t, filepath.Join(t.TempDir(), "data.csv"), strings.Join(rows, ""))
 	replay := func(t *testing.T, program ...string) (values []float64) {
-		out := succeeds(t, command(task, program[0], append(program[1:], "replay", "-c", "inkling.toml", "data.csv")...))
+		out := succeeds(t, command(task, program[0], append(program[1:], "replay", "-c", "inkling.toml", data)...))
 		for line := range strings.Lines(out) {
 			var p struct{ Value float64 }
 			require.NoError(t, json.Unmarshal([]byte(line), &p))
@@ -102,7 +110,7 @@ func TestARMReplayAgreesWithThisMachine(t *testing.T) {
 		return values
 	}
 	native := replay(t, testbed.Binary(t))
-	require.Greater(t, len(native), 1000)
+	require.Greater(t, len(native), len(rows)*9/10)
 	eachARM(t, func(t *testing.T, _ string, program []string) {
 		emulated := replay(t, program...)
 		require.Len(t, emulated, len(native))

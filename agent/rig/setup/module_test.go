@@ -1,6 +1,7 @@
 package setup
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -99,4 +100,22 @@ func TestGoInstallFromAClone(t *testing.T) {
 	inkling := filepath.Join(bin, "inkling")
 	assert.Contains(t, succeeds(t, command("", inkling, "version")), "commit "+strings.TrimSpace(string(head)))
 	doesItsJob(t, inkling)
+}
+
+func TestAnotherModuleImportsInkAndMat(t *testing.T) {
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, "go.mod"), fmt.Sprintf("module example.com/user\ngo 1.26.0\nrequire %[1]s v0.0.0\nreplace %[1]s => %[2]q\n", module, checkout))
+	write(t, filepath.Join(dir, "go.sum"), read(t, checkout, "go.sum"))
+	write(t, filepath.Join(dir, "main.go"), `package main
+
+import (
+	"fmt"
+
+	_ "`+module+`/ink"
+	"`+module+`/mat"
+)
+
+func main() { fmt.Println(mat.Dot([]float64{1, 2}, []float64{3, 4})) }
+`)
+	assert.Equal(t, "11", succeeds(t, command(dir, "go", "run", "-mod=mod", "-trimpath", ".")))
 }
