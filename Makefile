@@ -38,9 +38,10 @@ demo:
 	@go run -C agent/rig -trimpath ./demo
 
 # docs/performance.md lists the tools that these need, and holds their output.
+# Without the alignment, the textbook loops vary by half with where they are linked.
 .PHONY: bench
 bench:
-	go run -C agent/rig ./bench operations portable replay scaling
+	go run -C agent/rig -ldflags=-funcalign=64 ./bench operations portable replay scaling
 
 .PHONY: bench-arm
 bench-arm:

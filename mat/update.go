@@ -47,25 +47,34 @@ func (c *Cholesky) Update(x []float64) {
 // L both finds v and uses it.
 func (c *Cholesky) update(x []float64, first int) float64 {
 	first = panelTop(first)
-	v, w := zeroPadded(c.v, x), c.x
-	rotations, t := c.rotations[first:], 1.0
+	v, w, t := zeroPadded(c.v, x), (*column)(nil), 1.0
+	var diagonal *tile
 	for top := first; top < c.size; top += lanes {
 		panel, rest := c.l.panel(top), (*column)(v[top:top+lanes])
 		if top > first {
-			sweep(panel[first:top], rotations, rest)
+			sweep(panel[first:top], c.rotations[first:], rest)
 		}
-		*(*column)(w[top : top+lanes]) = *rest
+		nextW := (*column)(c.x[top : top+lanes])
+		*nextW = *rest
 		solvePanels(rest[:], panel[top:], nil)
+		// The tile before this one goes now, while the solve's long chain runs.
+		if top > first {
+			diagonal.sweep(c.rotations[top-lanes:], w)
+		}
 		t = plan(c.rotations[top:], rest[:], t)
+		diagonal, w = tileAt(panel, top), nextW
 	}
-	// The diagonal tiles go last, so that nothing waits for their square roots.
-	leaveOut(c.rotations, c.size)
-	for top := first; top < c.size; top += lanes {
-		diagonal := tileAt(c.l.panel(top), top)
-		sweep(diagonal[:], c.rotations[top:], (*column)(w[top:]))
-		diagonal.clearUpper() // zero but for rounding
+	if diagonal != nil {
+		leaveOut(c.rotations, c.size)
+		diagonal.sweep(c.rotations[len(v)-lanes:], w)
 	}
 	return t
+}
+
+// sweep rotates a tile on the diagonal.
+func (t *tile) sweep(rotations []rotation, w *column) {
+	sweep(t[:], rotations, w)
+	t.clearUpper() // zero but for rounding
 }
 
 // UpdateSolved adds xxᵀ to A for a caller who already has v = L⁻¹x, in O(n²).
