@@ -7,7 +7,6 @@ package live
 import (
 	"context"
 	"log/slog"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"time"
@@ -137,7 +136,6 @@ func (r *runner) attend() {
 	}
 	if r.statusAlarm.rings() {
 		r.review()
-		debug.FreeOSMemory() // or the little garbage that there is would creep up to the collector's allowance
 	}
 	if r.announcer != nil {
 		r.announcer.attend(r.publisher)

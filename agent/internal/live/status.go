@@ -2,6 +2,7 @@ package live
 
 import (
 	"encoding/json"
+	"runtime/debug"
 	"time"
 
 	"github.com/inkling-edge/inkling/agent"
@@ -80,6 +81,7 @@ func (r *runner) review() {
 		r.repeatRetained() // it may have been among them
 	}
 	r.publishStatus(stats)
+	debug.FreeOSMemory() // or the little garbage that there is would creep up to the collector's allowance
 }
 
 func (r *runner) logBadPayloads() {
