@@ -143,12 +143,13 @@ func startAgent(t *testing.T, b *testbed.Broker, agent *exec.Cmd) session {
 }
 
 // next returns the payload of the next message whose topic ends as given.
+// It passes over retained ones, which an earlier agent left.
 func (s session) next(suffix string) []byte {
 	s.t.Helper()
 	for timeout := time.After(patience); ; {
 		select {
 		case m := <-s.Messages:
-			if strings.HasSuffix(m.Topic, suffix) {
+			if !m.Retained && strings.HasSuffix(m.Topic, suffix) {
 				return m.Payload
 			}
 		case <-timeout:
