@@ -58,13 +58,11 @@ test:
 	VMOVSD X0, ret+56(FP)
 	RETURN
 
-// ROTATE applies a rotation to l and w, with the temporary t. Subtracting a
-// product, not fusing it, shortens the chain through w.
+// ROTATE applies a rotation to l and w, with the temporary t.
 #define ROTATE(keep, take, v, l, w, t) \
-	VMULPD      v, l, t;    \
-	VMULPD      keep, l, l; \
-	VFMADD231PD take, w, l; \
-	VSUBPD      t, w, w
+	VMULPD       take, w, t; \
+	VFNMADD231PD v, l, w;    \
+	VFMADD213PD  t, keep, l
 
 // ROTATION spreads the rotation at p over Y10 to Y12.
 #define ROTATION(p) VBROADCASTSD p, Y10; VBROADCASTSD 8+p, Y11; VBROADCASTSD 16+p, Y12
