@@ -56,12 +56,12 @@ func TestNothingIsAllocatedFromPayloadToEncodedPrediction(t *testing.T) {
 		sink, now := &encoder{line: make([]byte, 0, 512)}, start
 		e, err := New(configWith(t, "", model), sink, Live)
 		require.NoError(t, err)
-		assert.Zero(t, testing.AllocsPerRun(1, func() {
+		assert.Zero(t, testing.AllocsPerRun(3, func() {
 			for _, payload := range payloads {
 				now += minute
 				e.Observe(now, e.Decoder().Decode("in", payload, now, false))
 			}
 		}), model)
-		assert.Greater(t, sink.predictions, 590)
+		assert.Greater(t, sink.predictions, 1190)
 	}
 }

@@ -71,7 +71,7 @@ func TestPredictAndLearnAllocateNothing(t *testing.T) {
 		l, err := New(2, options)
 		require.NoError(t, err)
 		random, x, size := rand.New(rand.NewPCG(1, 2)), make([]float64, 2), 1.0
-		allocations := testing.AllocsPerRun(1, func() {
+		allocations := testing.AllocsPerRun(3, func() {
 			for range 400 { // through refreshes and evictions, and rescales as the inputs grow
 				size *= 1.01
 				x[0], x[1] = size*random.NormFloat64(), random.NormFloat64()

@@ -112,7 +112,7 @@ func TestPredictAndLearnAllocateNothing(t *testing.T) {
 	c, err := New(2, Options{Budget: 12, Forecast: true})
 	require.NoError(t, err)
 	p, x, step := &c.Predictions(1)[0], make([]float64, 2), 0.0
-	assert.Zero(t, testing.AllocsPerRun(1, func() {
+	assert.Zero(t, testing.AllocsPerRun(3, func() {
 		for range 300 {
 			step++
 			x[0], x[1] = c.Vet(math.Sin(step)), step*math.Cos(step)

@@ -51,6 +51,7 @@ const (
 // The zero Guard is ready to use.
 type Guard struct {
 	all, epoch moments
+	deviation  float64 // of all, kept because every sample needs it
 	last       float64 // the value last taken
 	lastRaw    float64
 	trusted    float64 // the furthest that a confirmed excursion went from the mean
@@ -66,7 +67,7 @@ type Guard struct {
 func (g *Guard) Mean() float64 { return g.all.mean }
 
 // Deviation returns their standard deviation.
-func (g *Guard) Deviation() float64 { return g.all.deviation() }
+func (g *Guard) Deviation() float64 { return g.deviation }
 
 // Repeats reports whether x equals the value last added.
 func (g *Guard) Repeats(x float64) bool { return x == g.lastRaw }
@@ -76,22 +77,27 @@ func (g *Guard) Repeats(x float64) bool { return x == g.lastRaw }
 // deviations. An excursion that is not confirmed is clipped for as long as it lasts.
 func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
 	g.lastRaw = x
-	if x = Bounded(x); g.hasMoved(x) {
+	if x = Bounded(x); g.away.count > 0 && g.hasMoved(x) {
 		g.last = x
 		return x, Disowned
 	}
-	distance, reach := math.Abs(x-g.all.mean), g.reach()
-	if distance <= reach || g.all.count == 0 {
+	distance := math.Abs(x - g.all.mean)
+	if distance <= plausible*g.deviation || distance <= g.reach() || g.all.count == 0 {
 		g.excursion = 0
 		return x, g.take(x)
 	}
-	if g.Deviation() == 0 && g.trusted == 0 {
+	return g.addImplausible(x, confirms)
+}
+
+func (g *Guard) addImplausible(x float64, confirms bool) (float64, Verdict) {
+	distance, reach := math.Abs(x-g.all.mean), g.reach()
+	if g.deviation == 0 && g.trusted == 0 {
 		// A constant signal gives no scale. Its first move sets one for judging the next.
 		g.trusted = plausible * distance
 		return g.last, Ignored
 	}
-	if g.excursion++; g.excursion == 1 && g.away.count == 0 && g.Deviation() > 0 {
-		g.home, g.calm = g.all.mean, g.Deviation()
+	if g.excursion++; g.excursion == 1 && g.away.count == 0 && g.deviation > 0 {
+		g.home, g.calm = g.all.mean, g.deviation
 		g.away.add(x)
 	}
 	if g.excursion > 1 && confirms {
@@ -104,9 +110,9 @@ func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
 	if distance > reach {
 		x = g.all.mean + math.Copysign(reach, x-g.all.mean)
 	}
-	before := g.Deviation()
+	before := g.deviation
 	verdict := g.take(x)
-	if g.away.count > 0 && before <= inflated*g.calm && g.Deviation() > inflated*g.calm {
+	if g.away.count > 0 && before <= inflated*g.calm && g.deviation > inflated*g.calm {
 		g.restartEpochs()
 	}
 	return x, verdict
@@ -115,9 +121,6 @@ func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
 // hasMoved drops the old moments once a signal has settled somewhere else.
 // The distance moved would otherwise pass for its deviation, and blur it for good.
 func (g *Guard) hasMoved(x float64) bool {
-	if g.away.count == 0 {
-		return false
-	}
 	if math.Abs(x-g.home) <= plausible*g.calm {
 		g.away = moments{}
 		return false
@@ -125,7 +128,8 @@ func (g *Guard) hasMoved(x float64) bool {
 	if g.away.add(x); g.away.count < settled*math.Pow(4, g.relocations) || g.away.deviation() == 0 {
 		return false
 	}
-	g.all, g.away, g.epoch, g.trusted = g.away, moments{}, moments{}, 0
+	g.replace(g.away)
+	g.away, g.epoch = moments{}, moments{}
 	g.relocations++
 	return true
 }
@@ -133,7 +137,7 @@ func (g *Guard) hasMoved(x float64) bool {
 // reach is how far from the mean a value is plausible.
 func (g *Guard) reach() float64 {
 	doubt := 1 + warmUp/max(g.all.count, 1)
-	return max(plausible*doubt*g.Deviation(), g.trusted, rounding*math.Abs(g.all.mean))
+	return max(plausible*doubt*g.deviation, g.trusted, rounding*math.Abs(g.all.mean))
 }
 
 func (g *Guard) take(x float64) Verdict {
@@ -141,23 +145,25 @@ func (g *Guard) take(x float64) Verdict {
 		g.moves++
 	}
 	g.last = x
-	wasConstant := g.Deviation() == 0
+	wasConstant := g.deviation == 0
 	g.all.add(x)
 	g.epoch.add(x)
-	if wasConstant && g.Deviation() > 0 {
+	if g.deviation = g.all.deviation(); wasConstant && g.deviation > 0 {
 		g.trusted = math.Abs(x - g.all.mean) // the move that set the scale may have been wild
 	}
-	if g.moves < max(g.epochEnd, firstEpoch) {
+	if g.moves < g.epochEnd || g.moves < firstEpoch {
 		return Taken
 	}
 	epoch := g.epoch
 	g.epoch, g.epochEnd, g.moves = moments{}, min(2*g.moves, longest), 0
-	if d := epoch.deviation(); d == 0 || g.Deviation() < inflated*d {
+	if d := epoch.deviation(); d == 0 || g.deviation < inflated*d {
 		return Taken
 	}
-	g.all, g.trusted = epoch, 0
+	g.replace(epoch)
 	return Disowned
 }
+
+func (g *Guard) replace(m moments) { g.all, g.deviation, g.trusted = m, m.deviation(), 0 }
 
 // restartEpochs lets an excursion that swamped the moments be disowned soon if it
 // does not last. Each restart begins with longer epochs, so that a signal which
@@ -174,4 +180,5 @@ func (g *Guard) Code(c *state.Codec) {
 	g.epoch.code(c)
 	g.away.code(c)
 	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.excursion, &g.home, &g.calm, &g.moves, &g.epochEnd, &g.restarts, &g.relocations)
+	g.deviation = g.all.deviation()
 }

@@ -22,11 +22,10 @@ func (m *moments) add(x float64) {
 
 // deviation is zero until the signal has moved by more than rounding.
 func (m *moments) deviation() float64 {
-	d := math.Sqrt(m.squares / max(m.count, 1))
-	if d <= rounding*math.Abs(m.mean) {
-		return 0
+	if d := math.Sqrt(m.squares / m.count); d > rounding*math.Abs(m.mean) {
+		return d
 	}
-	return d
+	return 0
 }
 
 // rounding is the relative size of a change that arithmetic alone can make.
