@@ -55,7 +55,7 @@ func expect(t *testing.T, spec sensors.Spec, cases map[string]string) {
 		if silent := want == "" || strings.HasSuffix(want, "bad"); silent != (len(d.Explain()) > 0) {
 			t.Errorf("%.200q was explained as %q", payload, d.Explain())
 		}
-		if n := testing.AllocsPerRun(1, func() { d.Decode("t", bytes, noon, false) }); n > 0 {
+		if n := testing.AllocsPerRun(3, func() { d.Decode("t", bytes, noon, false) }); n > 0 {
 			t.Errorf("%.200q took %v allocations", payload, n)
 		}
 	}

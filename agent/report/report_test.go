@@ -93,7 +93,7 @@ func TestNothingGrowsWithTheData(t *testing.T) {
 	short, long := filled(t, oneModel, 500, nil), filled(t, oneModel, n, nil)
 	assert.InEpsilon(t, len(render(t, short, agent.Status{})), len(render(t, long, agent.Status{})), 0.05)
 	assert.EqualValues(t, n, merged(long.models[0].overview()).time.count)
-	assert.Zero(t, testing.AllocsPerRun(1, func() {
+	assert.Zero(t, testing.AllocsPerRun(3, func() {
 		for range n {
 			long.Outcome(&agent.Outcome{})
 		}

@@ -9,10 +9,14 @@ import (
 const (
 	blendMemory = 1 - 1e-4 // the discount on each member's record, per label
 	errorClip   = 6        // times the RMS error that one label may count
+
+	leastConfidence = 1e-9 // keeps the weights from all being zero
 )
 
 // blend weighs estimates by ML-Poly (Gaillard, Stoltz and van Erven, 2014):
-// by how much the blend would have gained by leaning towards each.
+// by how much the blend would have gained by leaning towards each. An estimate
+// counts, and is judged, in proportion to its confidence, so a learner that is
+// excellent on known ground does not drag the blend along when it extrapolates.
 type blend struct {
 	weights          []float64
 	regret, variance []float64
@@ -25,22 +29,24 @@ func newBlend(estimates int) blend {
 	return b
 }
 
-func (b *blend) combine(estimates []float64) float64 {
-	shift := 0.0
+func (b *blend) combine(estimates, confidence []float64) float64 {
+	var shift, total float64
 	for i, weight := range b.weights {
+		weight *= confidence[i]
 		shift += weight * (estimates[i] - estimates[0]) // exact when they agree
+		total += weight
 	}
-	return estimates[0] + shift
+	return estimates[0] + shift/total
 }
 
-func (b *blend) learn(estimates []float64, blended, y float64) {
+func (b *blend) learn(estimates, confidence []float64, blended, y float64) {
 	miss := blended - y
 	if limit := errorClip * math.Sqrt(b.squares/b.count); limit > 0 {
 		miss = max(-limit, min(miss, limit))
 	}
 	b.squares, b.count = blendMemory*b.squares+miss*miss, blendMemory*b.count+1
 	for i, estimate := range estimates {
-		gain := miss * (blended - estimate)
+		gain := confidence[i] * miss * (blended - estimate)
 		b.regret[i] = blendMemory*b.regret[i] + gain
 		b.variance[i] = blendMemory*b.variance[i] + gain*gain
 	}

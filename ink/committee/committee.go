@@ -89,15 +89,16 @@ func (c *Committee) Predict(p *Prediction, x []float64) {
 		return
 	}
 	c.inputs.Place(c.s, p.inputs)
-	p.estimates[len(p.estimates)-1] = p.base // a forecast's last one is "no change"
+	last := len(p.estimates) - 1
+	p.estimates[last], p.confidence[last] = p.base, 1 // a forecast's last one is "no change"
 	for i := range c.members {
 		m := &c.members[i]
 		change, novelty := m.Predict(m.see(c.s))
-		if p.estimates[i] = p.base + change; i == 0 {
+		if p.estimates[i], p.confidence[i] = p.base+change, 1+leastConfidence-novelty; i == 0 {
 			p.Novelty = novelty
 		}
 	}
-	p.blended = c.blend.combine(p.estimates)
+	p.blended = c.blend.combine(p.estimates, p.confidence)
 	p.hints = hints{p.Baseline - p.blended, c.correction.lastError, c.correction.drift}
 	shift, trust := c.correction.apply(p.hints, p.age)
 	p.Value = p.blended + shift
@@ -144,7 +145,7 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 func (c *Committee) judge(p *Prediction, y float64) {
 	overlap := float64(max(c.issued-p.serial, 0))
 	if len(c.members) > 1 {
-		c.blend.learn(p.estimates, p.blended, y)
+		c.blend.learn(p.estimates, p.confidence, p.blended, y)
 		c.correction.learn(p.hints, p.age, y-p.blended, overlap)
 	}
 	c.interval.learn(p, y, overlap)

@@ -14,12 +14,12 @@ func Plan(inputs int, options Options) (Footprint, error) {
 	if _, err := options.complete(inputs); err != nil {
 		return Footprint{}, err
 	}
-	const fixed, perInput, perMember, perMemberInput, predictionFields = 1024, 224, 192, 24, 144
+	const fixed, perInput, perMember, perMemberInput, predictionFields = 1024, 224, 192, 24, 168
 	d, members := int64(inputs), int64(len(options.Learners))
 	shared := fixed + perInput*d + members*(perMember+perMemberInput*d)
 	return Footprint{
 		Memory:     shared + members*int64(nystrom.Bytes(inputs, options.Budget)) + int64(nystrom.ScratchBytes(inputs, options.Budget)),
 		State:      shared + members*int64(nystrom.StateBytes(inputs, options.Budget)),
-		Prediction: predictionFields + 8*(d+int64(options.estimates())),
+		Prediction: predictionFields + 8*(d+2*int64(options.estimates())),
 	}, nil
 }

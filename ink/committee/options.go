@@ -38,8 +38,8 @@ var defaults = []Learner{
 	{Bandwidth: 1.4, Ridge: 1},
 	{Bandwidth: 1.4, Ridge: 0.1, Window: 10_000, focus: 1},
 	{Bandwidth: 0.7, Ridge: 1, Window: 10_000, focus: 1},
-	{Bandwidth: 0.7, Ridge: 0.01, Eviction: ink.ByError, focus: 1},
-	{Bandwidth: 0.35, Ridge: 0.1, Eviction: ink.ByError, focus: 0.5},
+	{Bandwidth: 0.6, Ridge: 0.01, Eviction: ink.ByError, focus: 0.85},
+	{Bandwidth: 2, Ridge: 1e-4, Eviction: ink.ByError, focus: 0.75},
 }
 
 // estimates counts what is blended: the learners, and for a forecast the present value.

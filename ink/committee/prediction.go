@@ -9,24 +9,28 @@ type Prediction struct {
 	Baseline  float64 // the last known value of the target
 	Ready     bool    // there have been enough labels for the interval to mean something
 
-	serial    int64
-	age       float64   // predictions since the last one that had been labelled
-	base      float64   // what the members' estimates are relative to
-	inputs    []float64 // with glitches replaced
-	patched   bool      // there were some
-	estimates []float64 // that were blended
-	blended   float64
-	hints     hints
+	serial     int64
+	age        float64   // predictions since the last one that had been labelled
+	base       float64   // what the members' estimates are relative to
+	inputs     []float64 // with glitches replaced
+	patched    bool      // there were some
+	estimates  []float64 // that were blended
+	confidence []float64 // in each of them
+	blended    float64
+	hints      hints
 }
 
 // Predictions returns n predictions that Predict can fill without allocating.
 func (c *Committee) Predictions(n int) []Prediction {
-	inputs, size := len(c.s), len(c.s)+c.options.estimates()
-	values := make([]float64, n*size)
+	inputs, estimates := len(c.s), c.options.estimates()
+	values := make([]float64, n*(inputs+2*estimates))
+	take := func(n int) (part []float64) {
+		part, values = values[:n], values[n:]
+		return part
+	}
 	predictions := make([]Prediction, n)
 	for i := range predictions {
-		own := values[i*size : (i+1)*size]
-		predictions[i].inputs, predictions[i].estimates = own[:inputs], own[inputs:]
+		predictions[i] = Prediction{inputs: take(inputs), estimates: take(estimates), confidence: take(estimates)}
 	}
 	return predictions
 }

@@ -1,7 +1,6 @@
 package committee
 
 import (
-	"fmt"
 	"math"
 	"testing"
 
@@ -107,11 +106,12 @@ func TestItRecoversFromAChangeOfRegime(t *testing.T) {
 func TestTheSizeOfInputsAndLabelsDoesNotMatter(t *testing.T) {
 	long(t)
 	want := newStream(t, 3, small, nil).errorBetween(1000, 2000)
-	for _, size := range []float64{1e-9, 1e12} {
+	// About 1e-9 and 1e12. Powers of two round alike, so nothing at all may differ.
+	for _, size := range []float64{0x1p-30, 0x1p40} {
 		s := newStream(t, 3, small, func(_ int, s *sample) {
 			s.x[0], s.x[1], s.truth, s.y = size*s.x[0], s.x[1]/size, size*s.truth, size*s.y
 		})
-		assert.InEpsilon(t, want, s.errorBetween(1000, 2000)/size, 0.1, fmt.Sprint(size))
+		assert.InEpsilon(t, want, s.errorBetween(1000, 2000)/size, 1e-9, "size %g", size)
 	}
 }
 

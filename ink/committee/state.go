@@ -30,5 +30,5 @@ func (p *Prediction) Code(codec *state.Codec) {
 	codec.Float(&p.Novelty, &p.Baseline, &p.age, &p.base, &p.blended)
 	codec.Bool(&p.Ready, &p.patched)
 	codec.Int64(&p.serial)
-	codec.Floats(p.inputs, p.estimates, p.hints[:])
+	codec.Floats(p.inputs, p.estimates, p.confidence, p.hints[:])
 }

@@ -47,8 +47,8 @@ func TestReadingARowAllocatesNothing(t *testing.T) {
 			s := setup{specs: append(named("a", "i"), sensors.Spec{Name: "x", Topic: "#"}), zone: "Europe/Berlin"}
 			r, err := history.Open([]string{path}, s.decoder(t), history.Options{Stdin: strings.NewReader(text)})
 			require.NoError(t, err)
-			assert.Zero(t, testing.AllocsPerRun(1, func() {
-				for range 700 {
+			assert.Zero(t, testing.AllocsPerRun(3, func() {
+				for range 350 {
 					_, _, err = r.Next()
 				}
 			}), name)

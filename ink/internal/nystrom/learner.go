@@ -105,7 +105,7 @@ func Bytes(inputs, budget int) int {
 func (l *Learner) Predict(s []float64) (value, score float64) {
 	p := l.project(s)
 	value = l.mean + mat.Dot(p.v, l.labels) - l.mean*mat.Dot(p.v, l.ones)
-	if math.IsNaN(value - value) {
+	if math.IsNaN(value - value + p.score) {
 		l.repair(nil)
 		return l.mean, 1
 	}
