@@ -23,12 +23,14 @@ const (
 type clock struct {
 	now       int64 // all that was due before this has been done
 	following bool
+	vouched   bool  // some sensor has no clock of its own, or one that has kept agreeing
 	anchored  bool  // some reading has driven the model
 	wall      int64 // the latest arrival or tick
 	lastNews  int64 // when a driving reading last arrived
 	stamps    bool  // some driving sensor stamps its readings
 	jumped    bool  // the wall clock has been set since the last tick
 
+	pace    pace
 	before  int64             // now, before a stamp last moved it
 	behind  int               // stamps or rows in a row that went back
 	suspect []sensors.Reading // stamped far ahead, and waiting for the next stamp to agree
@@ -76,6 +78,7 @@ func (m *model) keepTime(wall int64, readings []sensors.Reading) {
 	for i := range readings {
 		if s := m.bySensor[readings[i].Sensor]; s != nil && s.drives {
 			s.source.note(wall, &readings[i])
+			c.pace.note(wall, &readings[i])
 			news = true
 		}
 	}
@@ -85,7 +88,11 @@ func (m *model) keepTime(wall int64, readings []sensors.Reading) {
 	if news || c.jumped || wall < c.lastNews || c.lastNews == 0 {
 		c.lastNews = wall
 	}
+	if c.jumped {
+		c.pace = pace{}
+	}
 	if c.following {
+		m.keepPace(wall)
 		m.idle(wall - c.lastNews)
 	} else {
 		m.passWall(wall)
@@ -103,7 +110,7 @@ func (m *model) chooseClock() {
 		}
 	}
 	c := &m.clock
-	if c.following, c.stamps = disputed && !vouched, stamps; !c.following {
+	if c.following, c.vouched, c.stamps = disputed && !vouched, vouched, stamps; !c.following {
 		c.suspect = c.suspect[:0]
 	}
 }
@@ -144,22 +151,6 @@ func (m *model) carryOver(wall int64) {
 	m.restartAt(wall)
 }
 
-// idle serves a live model that follows stamps, when none has come for a while.
-func (m *model) idle(silence int64) {
-	if !m.live || silence < stampGrace || m.clock.now == never {
-		return
-	}
-	if m.every > 0 && m.next == m.clock.now {
-		m.advanceTo(m.next + 1) // the step at the last stamp need not wait for another
-	}
-	for i, input := range m.inputs {
-		if m.every > 0 && m.online && silence-m.every > m.bySensor[input.Sensor].maxAge {
-			m.missing = i
-			m.setOnline(false)
-		}
-	}
-}
-
 // place returns the time to give the readings of one instant, and moves the
 // clock up to it. It reports false if they are not to be taken now.
 func (m *model) place(wall int64, readings []sensors.Reading) (at int64, ok bool) {
@@ -195,6 +186,9 @@ func (m *model) place(wall int64, readings []sensors.Reading) (at int64, ok bool
 // be truly late, so its arrival says nothing, and a wrong stamp loses it.
 func (m *model) placeByWall(wall, at int64, drives bool) (int64, bool) {
 	if at <= wall+agreement && (at >= wall-longOutage || !drives) {
+		if m.clock.vouched {
+			at = min(at, wall) // a clock that runs ahead must not set off steps before the other sensors have spoken
+		}
 		return at, true
 	}
 	m.counts.badTimes++

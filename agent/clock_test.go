@@ -75,6 +75,40 @@ func TestASensorWhoseClockHasStoppedGoesByArrival(t *testing.T) {
 	e.requireRightLabels(t)
 }
 
+func TestAClockSlightlyAheadSetsOffNoStepEarly(t *testing.T) {
+	e := newBench(t, Live, softSensor)
+	for i := range int64(10) {
+		now := start + i*minute - 5*second
+		e.sendStamped(now, now+8*second, values{a: 1})
+		e.send(now+second, values{b: row(i)[b], y: row(i)[y]})
+	}
+	assert.Equal(t, []float64{1, row(8)[b]}, e.inputs())
+	e.requireRightLabels(t)
+}
+
+func TestAClockThatIsSetWrongStillGivesStepsOnTime(t *testing.T) {
+	e := newBench(t, Live, softSensor)
+	for now := start; now < start+hour; now += second {
+		before := len(e.predictions)
+		if e.Advance(now + day); (now-start)%(10*minute) == 0 {
+			e.sendStamped(now+day, now, row((now-start)/minute))
+		}
+		require.True(t, now <= start+10*minute || len(e.predictions) <= before+1)
+	}
+	assert.Equal(t, span(1, 60), e.steps())
+}
+
+func TestAStampALittleAheadKeepsTheTimeline(t *testing.T) {
+	e := newBench(t, Live, forecast)
+	e.stampedRows(0, 20)
+	e.sendStamped(start+2*year+20, start+21*minute, values{a: 0})
+	for i := range int64(4) {
+		e.sendStamped(start+2*year+21, start+19*minute+i*second, values{a: 0})
+	}
+	e.stampedRows(20, 30)
+	assert.Equal(t, span(5, 29), e.steps())
+}
+
 func TestOneWrongStampInABacklogCostsOnlyItsOwnRow(t *testing.T) {
 	for _, model := range []string{softSensor, offGrid, forecast} {
 		for _, wrong := range []int64{0, start - hour, start + 2*hour, start + 70*year, math.MaxInt64} {

@@ -3,6 +3,7 @@ package agent
 import (
 	"math"
 	"sort"
+	"time"
 
 	"github.com/inkling-edge/inkling/ink/committee"
 )
@@ -62,7 +63,7 @@ func (m *model) labelForecast(t int64) {
 	target := m.target()
 	s := m.stepAtOrBefore(t - m.horizon)
 	if s != nil && s.time == t-m.horizon && s.open && target.stands(&target.now, t) && !target.now.retained {
-		m.learn(s, target.now.value, target.now.actual)
+		m.learn(s, target.now.label, target.now.actual)
 	}
 }
 
@@ -96,6 +97,16 @@ func (m *model) labelOnGrid(at int64, value float64) {
 	}
 }
 
+// labelStep labels the step just made, unless its readings are coming late and a newer one may follow.
+func (m *model) labelStep(t int64) {
+	if c := &m.upcoming; c.step == never || c.due <= t || c.time == t {
+		m.settle(c)
+		return
+	}
+	m.settle(&m.late)
+	m.late, m.upcoming = m.upcoming, noCandidate
+}
+
 // settle makes the candidate its step's label.
 func (m *model) settle(c *candidate) {
 	if c.step == never {
@@ -109,14 +120,13 @@ func (m *model) settle(c *candidate) {
 	*c = noCandidate
 }
 
-// labelEvent labels the last step at or before the reading, unless that step's inputs had gone stale by then.
+// labelEvent labels the last step at or before the reading, unless a long gap lies between them.
 func (m *model) labelEvent(at int64, value float64) {
-	s := m.stepAtOrBefore(at)
-	matched := s != nil && s.open
-	for i := 1; matched && i < len(m.signals); i++ {
-		matched = at-s.time <= m.signals[i].maxAge
+	oldest := int64(24 * time.Hour)
+	for i := range m.signals[1:] {
+		oldest = max(oldest, m.signals[1+i].maxAge)
 	}
-	if matched {
+	if s := m.stepAtOrBefore(at); s != nil && s.open && at-s.time <= oldest {
 		m.learn(s, value, value)
 	} else {
 		m.counts.unmatched++

@@ -127,10 +127,10 @@ func (m *model) take(at int64, readings []sensors.Reading, mayStep bool) {
 
 // hold makes a reading the signal's value unless a newer one stands, and reports whether it did.
 func (m *model) hold(s *signal, at int64, value float64) bool {
-	h := held{time: at, value: value, actual: value}
+	h := held{time: at, value: value, label: value, actual: value}
 	newest := at >= s.now.time || s.now.retained
 	if newest && s == m.target() && m.forecast() && !math.IsNaN(value) {
-		h.value = m.committee.Vet(value)
+		h.value, h.label = m.committee.Vet(value)
 	}
 	if newest {
 		s.now = h
@@ -183,7 +183,7 @@ func (m *model) stepOnGrid() {
 		m.labelForecast(t)
 	}
 	m.predict(t)
-	m.settle(&m.upcoming)
+	m.labelStep(t)
 }
 
 // predict makes or skips the step at t.

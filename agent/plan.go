@@ -33,7 +33,7 @@ type footprint struct {
 }
 
 func footprintOf(cfg *config.Config, index int) footprint {
-	const perSignal, perInput, perStep, perHeld = 256, 64, 16, 32
+	const perSignal, perInput, perStep, perHeld = 256, 64, 16, 40
 	l := newLayout(cfg, index)
 	var f footprint
 	f.Footprint, _ = committee.Plan(l.width(), l.committeeOptions()) // New reports bad settings

@@ -6,13 +6,14 @@ import (
 
 // A held value stands from its time until a newer one comes or it grows too old.
 type held struct {
-	time     int64
-	value    float64 // NaN when unavailable
-	actual   float64 // as it was read: a forecast's target differs from value after a glitch
-	retained bool
+	time  int64
+	value float64 // NaN when unavailable
+	// After a glitch in a forecast's target, these differ from value: what to learn, and what was read.
+	label, actual float64
+	retained      bool
 }
 
-var nothing = held{time: never, value: math.NaN(), actual: math.NaN()}
+var nothing = held{time: never, value: math.NaN(), label: math.NaN(), actual: math.NaN()}
 
 // A signal is one model's view of one sensor: its present value, and its values at past steps.
 type signal struct {

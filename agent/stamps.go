@@ -6,6 +6,47 @@ import (
 	"github.com/inkling-edge/inkling/sensors"
 )
 
+// pace tells a clock that is merely set wrong from a backlog or a simulation:
+// its stamps stay the same distance from their arrivals.
+type pace struct {
+	offset, since int64
+	steady        bool
+}
+
+func (p *pace) note(wall int64, r *sensors.Reading) {
+	if offset := bounded(r.Time) - wall; offset > p.offset+stampGrace || offset < p.offset-stampGrace {
+		*p = pace{offset: offset, since: wall}
+	} else if r.Stamped && p.offset != 0 && wall-p.since >= agreement {
+		p.steady = true
+	}
+}
+
+// keepPace makes a live model's steps on time while it follows a steady clock, and not in a burst at each reading.
+func (m *model) keepPace(wall int64) {
+	if c := &m.clock; m.live && m.every > 0 && c.anchored && c.pace.steady {
+		if t := bounded(wall + c.pace.offset - 2*stampGrace); t > c.now {
+			m.acceptSuspect()
+			m.advanceTo(t)
+		}
+	}
+}
+
+// idle serves a live model that follows stamps, when none has come for a while.
+func (m *model) idle(silence int64) {
+	if !m.live || silence < stampGrace || m.clock.now == never {
+		return
+	}
+	if m.every > 0 && m.next == m.clock.now {
+		m.advanceTo(m.next + 1) // the step at the last stamp need not wait for another
+	}
+	for i, input := range m.inputs {
+		if m.every > 0 && m.online && silence-m.every > m.bySensor[input.Sensor].maxAge {
+			m.missing = i
+			m.setOnline(false)
+		}
+	}
+}
+
 // placeByStamp reports whether to believe a stamp, for a model that has no
 // other clock. One wrong stamp must not move the model's time, so a leap
 // counts only when the next stamp agrees with it.
@@ -30,7 +71,7 @@ func (m *model) placeByStamp(at int64, readings []sensors.Reading, drives bool) 
 		c.before = c.now
 		return true
 	}
-	near := 2*m.every + agreement
+	near := m.near()
 	leap := at > c.now+near
 	if len(c.suspect) > 0 && (drives || leap) {
 		if leap && at >= c.suspect[0].Time-near {
@@ -47,6 +88,9 @@ func (m *model) placeByStamp(at int64, readings []sensors.Reading, drives bool) 
 	return !leap
 }
 
+// near is how far a stamp may be from the last one without being doubted.
+func (m *model) near() int64 { return 2*m.every + agreement }
+
 // anchorAt starts from the first stamp, and takes along the retained values that came before it.
 func (m *model) anchorAt(at int64) {
 	for i := range m.signals {
@@ -60,7 +104,7 @@ func (m *model) anchorAt(at int64) {
 // wentBack reports whether a sensor's own stamps have gone back, as opposed to trailing other sensors'.
 func (m *model) wentBack(at int64, readings []sensors.Reading) bool {
 	return slices.ContainsFunc(readings, func(r sensors.Reading) bool {
-		return m.drivenBy(r) && at < m.bySensor[r.Sensor].source.newest-setBack
+		return m.drivenBy(r) && at < m.bySensor[r.Sensor].source.newest-m.near()-setBack
 	})
 }
 

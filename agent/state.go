@@ -119,7 +119,7 @@ func (m *model) code(c *state.Codec) {
 func (m *model) codeClock(c *state.Codec) {
 	clock := &m.clock
 	codeTimes(c, &m.next, &clock.now, &clock.before, &clock.wall)
-	c.Bool(&clock.following, &clock.anchored, &clock.stamps)
+	c.Bool(&clock.following, &clock.vouched, &clock.anchored, &clock.stamps)
 	c.Count(&clock.behind, patience)
 	suspects := len(clock.suspect)
 	c.Count(&suspects, len(m.signals))
@@ -137,7 +137,7 @@ func (m *model) codeClock(c *state.Codec) {
 func (s *signal) code(c *state.Codec) {
 	codeHeld := func(h *held) {
 		codeTimes(c, &h.time)
-		c.Optional(&h.value, &h.actual)
+		c.Optional(&h.value, &h.label, &h.actual)
 		c.Bool(&h.retained)
 	}
 	codeHeld(&s.now)

@@ -108,9 +108,11 @@ func TestOffTheGridALabelGoesToTheLastStepOnce(t *testing.T) {
 	e.send(start+4*minute, values{a: 2})
 	e.send(start+5*minute, values{a: unavailable, y: 99}) // its own step was skipped
 	e.send(start+6*minute, values{a: 3})
-	e.send(start+6*minute+2*hour, values{y: 99}) // the inputs have gone stale
-	assert.Equal(t, []int64{1, 2, 4, 6}, e.steps())
-	assert.Equal(t, map[int64]float64{1: 1, 2: 2}, e.labels())
+	e.send(start+6*minute+2*hour, values{y: 6})
+	e.send(start+day, values{a: 4, b: 4})
+	e.send(start+3*day, values{y: 99}) // too long after
+	assert.Equal(t, []int64{1, 2, 4, 6, 1440}, e.steps())
+	assert.Equal(t, map[int64]float64{1: 1, 2: 2, 6: 6}, e.labels())
 	assert.EqualValues(t, 3, e.status().Unmatched)
 }
 
@@ -142,13 +144,15 @@ func TestDelayedLabelsComeAfterTheStepAtThatInstant(t *testing.T) {
 }
 
 func TestADelayDoesNotChangeWhichReadingIsTheLabel(t *testing.T) {
-	e := newBench(t, Recorded, softSensor)
-	e.DelayLabels(150 * time.Second)
-	for i := range int64(12) {
-		e.send(start+i*minute-40*second, values{a: 1, b: 2, y: -1})
-		e.send(start+i*minute-15*second, values{y: row(i)[y]})
+	for _, delay := range []time.Duration{30 * time.Second, 150 * time.Second} {
+		e := newBench(t, Recorded, softSensor)
+		e.DelayLabels(delay)
+		for i := range int64(12) {
+			e.send(start+i*minute-40*second, values{a: 1, b: 2, y: -1})
+			e.send(start+i*minute-15*second, values{y: row(i)[y]})
+		}
+		e.requireRightLabels(t)
 	}
-	e.requireRightLabels(t)
 }
 
 func TestALateReadingEntersTheLags(t *testing.T) {

@@ -63,6 +63,10 @@ func (l *Learner) Learn(x []float64, y float64) bool {
 	}
 	if l.inputs != nil {
 		patched := l.inputs.Observe(l.s, x)
+		if l.labels.Spiky() {
+			expected, _ := l.core.Predict(l.place(x))
+			l.labels.Expect(y, expected)
+		}
 		var verdict scale.Verdict
 		if y, verdict = l.labels.Add(y, true); verdict == scale.Disowned {
 			l.core.Reset()

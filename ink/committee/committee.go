@@ -62,10 +62,13 @@ func New(inputs int, options Options) (*Committee, error) {
 }
 
 // Vet takes each new, finite reading of a forecast's target. It returns the
-// value to use as input and as label, which differs only for a glitch.
-func (c *Committee) Vet(reading float64) float64 {
-	value, _ := c.present.Add(reading, true)
-	return value
+// values to use as input and as label, which differ from it only for a glitch.
+func (c *Committee) Vet(reading float64) (input, label float64) {
+	value, verdict := c.present.Add(reading, true)
+	if verdict == scale.Recurrent {
+		return c.present.Last(), reading // the learners get their chance to foresee it
+	}
+	return value, value
 }
 
 // Predict fills p with the prediction for x. Its Value is NaN until a label has
@@ -112,12 +115,13 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 		return false
 	}
 	c.samples++
+	c.labels.Expect(y-p.base, p.Value-p.base)
 	// A forecast's level was vetted already, so a run of large changes is one jump seen many times.
 	change, verdict := c.labels.Add(y-p.base, !c.options.Forecast)
 	if verdict == scale.Disowned {
 		c.startAfresh()
 	}
-	if y = p.base + change; verdict != scale.Ignored && p.serial > c.labelled {
+	if y = p.base + change; verdict != scale.Ignored && verdict != scale.Recurrent && p.serial > c.labelled {
 		c.labelled, c.lastLabel = p.serial, y
 	}
 	if verdict == scale.Ignored || p.patched && c.Size() > 0 {

@@ -115,7 +115,8 @@ func TestPredictAndLearnAllocateNothing(t *testing.T) {
 	assert.Zero(t, testing.AllocsPerRun(3, func() {
 		for range 300 {
 			step++
-			x[0], x[1] = c.Vet(math.Sin(step)), step*math.Cos(step)
+			x[0], _ = c.Vet(math.Sin(step))
+			x[1] = step * math.Cos(step)
 			c.Predict(p, x)
 			c.Learn(p, math.Sin(step+1))
 		}

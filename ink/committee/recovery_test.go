@@ -103,6 +103,22 @@ func TestItRecoversFromAChangeOfRegime(t *testing.T) {
 	}
 }
 
+func TestRareSpikesAreLearntOnlyIfTheInputsExplainThem(t *testing.T) {
+	long(t)
+	for _, explained := range []bool{true, false} {
+		s := newStream(t, 4, small, func(step int, s *sample) {
+			if s.x[3] = 0; step%97 == 50 && explained {
+				s.x[3] = 1
+				s.relabel(s.truth + 2000)
+			} else if step%97 == 50 {
+				s.y = 65535
+			}
+		})
+		limit := map[bool]float64{true: 20, false: 0.5}[explained] // to miss the spikes would cost 200
+		assert.Less(t, s.errorBetween(5000, 6000), limit, "explained: %v", explained)
+	}
+}
+
 func TestTheSizeOfInputsAndLabelsDoesNotMatter(t *testing.T) {
 	long(t)
 	want := newStream(t, 3, small, nil).errorBetween(1000, 2000)

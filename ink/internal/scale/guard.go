@@ -10,14 +10,17 @@ const (
 	// Largest is the greatest magnitude taken as a number: fourth powers must not overflow.
 	Largest = 1e60
 
-	plausible  = 8   // deviations from the mean that are taken as they come
-	absurd     = 4   // times the plausible distance beyond which a value is ignored
-	escalation = 2   // growth of the plausible distance with each value that confirms an excursion
-	warmUp     = 20  // samples by which the deviation is worth half its word
-	settled    = 200 // values in a row, far from home, that show a signal to have moved
-	firstEpoch = 4   // changes of value in the first epoch
-	inflated   = 30  // times an epoch's deviation beyond which older moments are disowned
-	longest    = 1e9 // changes of value in an epoch, at most
+	plausible   = 8  // deviations from the mean that are taken as they come
+	absurd      = 4  // times the plausible distance beyond which a value is ignored
+	escalation  = 2  // growth of the plausible distance with each value that confirms an excursion
+	longestHold = 64 // repeats of an absurd value that are ignored
+	strayMemory = 1 - 1.0/2000
+	recurring   = 2.5 // recent excursions, this one included, that make a habit
+	warmUp      = 20  // samples by which the deviation is worth half its word
+	settled     = 200 // values in a row, far from home, that show a signal to have moved
+	firstEpoch  = 4   // changes of value in the first epoch
+	inflated    = 30  // times an epoch's deviation beyond which older moments are disowned
+	longest     = 1e9 // changes of value in an epoch, at most
 )
 
 // Bounded limits x to ±Largest.
@@ -36,6 +39,9 @@ const (
 	Taken Verdict = iota
 	// Ignored means that the value is a glitch, and the one before stands in for it.
 	Ignored
+	// Recurrent means that the value is absurd, but that such values keep coming.
+	// They may be real events, so it is clipped and not ignored. It stays out of the moments.
+	Recurrent
 	// Disowned means that the value was taken, and that it shows earlier ones to
 	// have been wild, or to belong to a level that the signal has left.
 	Disowned
@@ -56,6 +62,7 @@ type Guard struct {
 	lastRaw    float64
 	trusted    float64 // the furthest that a confirmed excursion went from the mean
 	excursion  float64 // values in a row that were not plausible
+	strays     float64 // a fading count of excursions that began absurdly
 	home, calm float64 // the mean and deviation before the excursion
 	away       moments // of the values since, while none has come back
 
@@ -69,20 +76,44 @@ func (g *Guard) Mean() float64 { return g.all.mean }
 // Deviation returns their standard deviation.
 func (g *Guard) Deviation() float64 { return g.deviation }
 
+// Last returns the value last taken.
+func (g *Guard) Last() float64 { return g.last }
+
+// Spiky reports whether absurd values keep coming.
+func (g *Guard) Spiky() bool { return g.strays >= recurring }
+
+// Expect is told, before x is added, what a model expected of it. Glitches
+// cannot be foreseen, so a recurrent spike that was is real, and is let in.
+func (g *Guard) Expect(x, expected float64) {
+	if !g.Spiky() {
+		return
+	}
+	reach, distance := g.reach(), Bounded(x)-g.all.mean
+	if math.Abs(distance) > reach && (expected-g.all.mean)*math.Copysign(1, distance) > reach/2 {
+		g.trusted = math.Abs(distance) * escalation
+	}
+}
+
 // Repeats reports whether x equals the value last added.
 func (g *Guard) Repeats(x float64) bool { return x == g.lastRaw }
 
 // Add judges a finite value, and returns what to use in its place.
 // Only a value that confirms can widen what is plausible beyond the usual
-// deviations. An excursion that is not confirmed is clipped for as long as it lasts.
+// deviations. An excursion that is not confirmed is ignored at first, and then clipped.
 func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
 	g.lastRaw = x
+	if g.strays > 1e-3 {
+		g.strays *= strayMemory
+	}
 	if x = Bounded(x); g.away.count > 0 && g.hasMoved(x) {
 		g.last = x
 		return x, Disowned
 	}
 	distance := math.Abs(x - g.all.mean)
 	if distance <= plausible*g.deviation || distance <= g.reach() || g.all.count == 0 {
+		if distance == 0 && g.deviation == 0 && g.all.count >= warmUp && g.strays+1 < recurring {
+			g.trusted = 0 // the move that set it did not last
+		}
 		g.excursion = 0
 		return x, g.take(x)
 	}
@@ -93,7 +124,9 @@ func (g *Guard) addImplausible(x float64, confirms bool) (float64, Verdict) {
 	distance, reach := math.Abs(x-g.all.mean), g.reach()
 	if g.deviation == 0 && g.trusted == 0 {
 		// A constant signal gives no scale. Its first move sets one for judging the next.
-		g.trusted = plausible * distance
+		if g.trusted = plausible * distance; g.all.count >= warmUp {
+			g.strays++
+		}
 		return g.last, Ignored
 	}
 	if g.excursion++; g.excursion == 1 && g.away.count == 0 && g.deviation > 0 {
@@ -104,11 +137,17 @@ func (g *Guard) addImplausible(x float64, confirms bool) (float64, Verdict) {
 		reach = min(distance, escalation*reach)
 		g.trusted = reach
 	}
-	if distance > absurd*reach && (g.excursion == 1 || confirms) {
-		return g.last, Ignored
-	}
 	if distance > reach {
 		x = g.all.mean + math.Copysign(reach, x-g.all.mean)
+	}
+	if distance > absurd*reach && (confirms || g.excursion <= longestHold) {
+		if g.excursion == 1 {
+			g.strays++
+		}
+		if g.Spiky() {
+			return x, Recurrent
+		}
+		return g.last, Ignored
 	}
 	before := g.deviation
 	verdict := g.take(x)
@@ -179,6 +218,6 @@ func (g *Guard) Code(c *state.Codec) {
 	g.all.code(c)
 	g.epoch.code(c)
 	g.away.code(c)
-	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.excursion, &g.home, &g.calm, &g.moves, &g.epochEnd, &g.restarts, &g.relocations)
+	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.excursion, &g.strays, &g.home, &g.calm, &g.moves, &g.epochEnd, &g.restarts, &g.relocations)
 	g.deviation = g.all.deviation()
 }

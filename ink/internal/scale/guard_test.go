@@ -49,22 +49,39 @@ func TestWildValuesLeaveNoMarkWhereverTheyFall(t *testing.T) {
 	}
 }
 
-func TestALoneGlitchIsReplacedEveryTime(t *testing.T) {
+func TestRecurringGlitchesAreNeverBelievedUnlessForeseen(t *testing.T) {
 	var g Guard
 	for i := range 50 {
 		feed(&g, 20+i, 20, 1)
+		g.Expect(65535, 22)
 		value, verdict := g.Add(65535, true)
-		assert.Equal(t, Ignored, verdict)
-		assert.InDelta(t, 20, value, 5)
+		assert.Equal(t, i < 2, verdict == Ignored)
+		assert.InDelta(t, 20, value, 12)
+	}
+	assertMoments(t, &g, 20, 1)
+	feed(&g, 1, 20, 1)
+	g.Expect(65535, 26)
+	value, _ := g.Add(65535, true)
+	assert.Equal(t, 65535.0, value)
+}
+
+func TestAHeldGlitchIsIgnoredButNotForEver(t *testing.T) {
+	var g Guard
+	feed(&g, 500, 20, 1)
+	for i := range 100 {
+		_, verdict := g.Add(65535, false)
+		assert.Equal(t, i < longestHold, verdict == Ignored)
 	}
 }
 
 func TestAConstantSignalCanStillMove(t *testing.T) {
 	var g Guard
 	feed(&g, 3000, 7, 0)
-	value, _ := g.Add(65535, true)
-	assert.Equal(t, 7.0, value)
-	feed(&g, 100, 7, 0)
+	for range 2 {
+		value, _ := g.Add(65535, true)
+		assert.Equal(t, 7.0, value)
+		feed(&g, 100, 7, 0)
+	}
 	assert.Zero(t, g.Deviation())
 	feed(&g, 9000, 7, 1)
 	assertMoments(t, &g, 7, 1)
