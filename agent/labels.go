@@ -58,11 +58,18 @@ func (m *model) stepAtOrBefore(t int64) *step {
 	return m.waiting.at(n - 1)
 }
 
+// openStepAt returns the step at exactly t if it still awaits its label, or nil.
+func (m *model) openStepAt(t int64) *step {
+	if s := m.stepAtOrBefore(t); s != nil && s.time == t && s.open {
+		return s
+	}
+	return nil
+}
+
 // labelForecast learns from the forecast that was made for t.
 func (m *model) labelForecast(t int64) {
 	target := m.target()
-	s := m.stepAtOrBefore(t - m.horizon)
-	if s != nil && s.time == t-m.horizon && s.open && target.stands(&target.now, t) && !target.now.retained {
+	if s := m.openStepAt(t - m.horizon); s != nil && target.stands(&target.now, t) && !target.now.retained {
 		m.learn(s, target.now.label, target.now.actual)
 	}
 }
@@ -112,7 +119,7 @@ func (m *model) settle(c *candidate) {
 	if c.step == never {
 		return
 	}
-	if s := m.stepAtOrBefore(c.step); s != nil && s.time == c.step && s.open {
+	if s := m.openStepAt(c.step); s != nil {
 		m.learn(s, c.value, c.value)
 	} else {
 		m.counts.unmatched++

@@ -102,12 +102,10 @@ func (l *Learner) Rescale() {
 	}
 }
 
-// carried applies op to both right-hand sides, unless a failed factorisation has emptied the precision.
+// carried applies op to both right-hand sides.
 func (l *Learner) carried(op func([]float64)) {
-	if l.precision.Size() == len(l.labels) {
-		op(l.labels)
-		op(l.ones)
-	}
+	op(l.labels)
+	op(l.ones)
 }
 
 func (l *Learner) place() {
