@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/inkling-edge/inkling/agent/internal/timeline"
 )
 
 const year = 365 * day
@@ -224,7 +226,7 @@ func TestNoMixOfTimesBreaksTheEngine(t *testing.T) {
 			} else {
 				e.sendStamped(now, now+int64(seed%5/3)*day+offsets[random.IntN(len(offsets))], v)
 			}
-			require.LessOrEqual(t, len(e.predictions)-before, 2*(liveCatchUp+2), "seed %d", seed)
+			require.LessOrEqual(t, len(e.predictions)-before, 2*(timeline.LiveCatchUp+2), "seed %d", seed)
 		}
 		assert.False(t, slices.ContainsFunc(e.predictions, func(p Prediction) bool {
 			return math.IsNaN(p.Value-p.Value) || p.Ready && math.IsNaN(p.Upper-p.Lower) || !(p.Novelty >= 0 && p.Novelty <= 1)

@@ -5,9 +5,15 @@
 package agent
 
 import (
+	"errors"
 	"fmt"
+	"slices"
+	"time"
 
 	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/instant"
+	"github.com/inkling-edge/inkling/agent/internal/jobs"
+	"github.com/inkling-edge/inkling/ink/state"
 	"github.com/inkling-edge/inkling/sensors"
 )
 
@@ -30,7 +36,7 @@ const (
 	Recorded
 )
 
-// An Engine runs every model of one config. After New it allocates only in Status and Restore.
+// An Engine runs every model of one config. After New it allocates only in Status, AppendState and Restore.
 type Engine struct {
 	cfg     *config.Config
 	sink    Sink
@@ -48,19 +54,15 @@ func New(cfg *config.Config, sink Sink, source Source) (*Engine, error) {
 	}
 	e := &Engine{cfg: cfg, sink: sink, source: source, decoder: decoder, heard: make([]int64, len(cfg.Sensors))}
 	for i := range e.heard {
-		e.heard[i] = never
+		e.heard[i] = instant.Never
 	}
-	return e, e.buildModels()
-}
-
-func (e *Engine) buildModels() (err error) {
 	e.models = make([]*model, len(e.cfg.Models))
 	for i := range e.models {
-		if e.models[i], err = newModel(e.cfg, i, e.sink, e.source); err != nil {
-			return fmt.Errorf("model %s: %w", e.cfg.Models[i].Name, err)
+		if e.models[i], err = newModel(cfg, i, sink, source); err != nil {
+			return nil, fmt.Errorf("model %s: %w", e.cfg.Models[i].Name, err)
 		}
 	}
-	return nil
+	return e, nil
 }
 
 // Decoder returns the decoder whose counts appear in the status, and whose counters are saved.
@@ -68,12 +70,12 @@ func (e *Engine) Decoder() *sensors.Decoder { return e.decoder }
 
 // Observe takes the readings of one message or row, in order of time. It arrived at now.
 func (e *Engine) Observe(now int64, readings []sensors.Reading) {
-	now = bounded(now)
+	now = instant.Bounded(now)
 	for i := range readings {
 		e.heard[readings[i].Sensor] = now
 	}
 	for _, m := range e.models {
-		m.observe(now, readings)
+		m.timeline.Observe(now, readings)
 	}
 }
 
@@ -85,14 +87,27 @@ func (e *Engine) Advance(now int64) { e.Observe(now, nil) }
 func (e *Engine) ClockJumped() {
 	e.decoder.ClockJumped()
 	for _, m := range e.models {
-		m.clock.jumped = true
+		m.timeline.ClockJumped()
+	}
+}
+
+// DelayLabels delivers each soft sensor's target readings that much later, after
+// any step at that instant. It is for recorded data: room for the readings and
+// steps in between is allocated as needed, up to [config.MaxPending] of each.
+func (e *Engine) DelayLabels(by time.Duration) {
+	for _, m := range e.models {
+		if job, ok := m.job.(*jobs.SoftSensor); ok {
+			m.frames.DelayLabels(int64(by), config.MaxPending)
+			job.ExpectDelay(int64(by), config.MaxPending)
+		}
 	}
 }
 
 // Finish ends recorded data: it makes the step at the last instant, and learns the labels still held back.
 func (e *Engine) Finish() {
 	for _, m := range e.models {
-		m.finish()
+		m.timeline.Finish()
+		m.frames.Finish()
 	}
 }
 
@@ -100,7 +115,77 @@ func (e *Engine) Finish() {
 func (e *Engine) Changes() uint64 {
 	var changes uint64
 	for _, m := range e.models {
-		changes += m.changes
+		changes += m.frames.Changes() + m.job.Changes()
 	}
 	return changes
+}
+
+// Status describes the models and sensors at now.
+func (e *Engine) Status(now int64) Status {
+	status := Status{map[string]ModelStatus{}, map[string]SensorStatus{}}
+	for _, m := range e.models {
+		status.Models[m.Name] = statusOf(m)
+	}
+	for i, sensor := range e.cfg.Sensors {
+		counts := e.decoder.Counts(i)
+		s := SensorStatus{Readings: counts.Readings, Unavailable: counts.Unavailable, Bad: counts.Bad}
+		if e.heard[i] != instant.Never {
+			s.Age = known(time.Duration(max(instant.Bounded(now)-e.heard[i], 0)).Round(time.Millisecond).Seconds())
+		}
+		status.Sensors[sensor.Name] = s
+	}
+	return status
+}
+
+// AppendState appends all that is needed to go on: at most StateBytes.
+func (e *Engine) AppendState(dst []byte) []byte {
+	var s snapshot
+	for _, m := range e.models {
+		s.models = append(s.models, savedModel{name: m.Name, code: m.code})
+	}
+	for i, sensor := range e.cfg.Sensors {
+		if total, at, ok := e.decoder.Counter(i); ok {
+			s.counters = append(s.counters, savedCounter{sensor.Name, total, at})
+		}
+	}
+	c := state.Saver(dst)
+	s.code(c)
+	return c.Bytes()
+}
+
+// Restore loads saved state into a new engine. Models whose settings have changed too much,
+// or whose state is unusable, start afresh and are listed. After an error the engine is as new.
+func (e *Engine) Restore(saved []byte) (discarded []Discarded, err error) {
+	s, err := readSnapshot(saved, e.cfg)
+	if err != nil {
+		return nil, err
+	}
+	for _, m := range s.models {
+		if reason := e.restoreModel(m); reason != "" {
+			discarded = append(discarded, Discarded{m.name, reason})
+		}
+	}
+	for _, counter := range s.counters {
+		if i := slices.IndexFunc(e.cfg.Sensors, func(s config.Sensor) bool { return s.Name == counter.name && s.Counter }); i >= 0 {
+			e.decoder.SetCounter(i, counter.total, counter.at)
+		}
+	}
+	return discarded, nil
+}
+
+// restoreModel returns why the model could not be loaded, or "".
+func (e *Engine) restoreModel(saved savedModel) (reason string) {
+	i := slices.IndexFunc(e.models, func(m *model) bool { return m.Name == saved.name })
+	if i < 0 {
+		return "it is no longer in the config"
+	}
+	c := state.Loader(saved.bytes)
+	if e.models[i].code(c); c.Err() == nil {
+		return ""
+	}
+	if changed, ok := errors.AsType[changedError](c.Err()); ok {
+		return changed.Error() // found before anything was loaded
+	}
+	e.models[i], _ = newModel(e.cfg, i, e.sink, e.source) // it was built once already
+	return "its saved state is unusable: " + c.Err().Error()
 }

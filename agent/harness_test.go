@@ -120,6 +120,13 @@ func (e *bench) rows(from, to int64) {
 	}
 }
 
+func (e *bench) restoreWhole(t testing.TB, saved []byte) {
+	t.Helper()
+	discarded, err := e.Restore(saved)
+	require.NoError(t, err)
+	require.Empty(t, discarded)
+}
+
 func (e *bench) status() ModelStatus { return e.Status(start).Models["m"] }
 
 // steps returns the minute of each prediction.
@@ -139,8 +146,8 @@ func (e *bench) labels() map[int64]float64 {
 	return labels
 }
 
-// inputs returns the vector of the last step.
-func (e *bench) inputs() []float64 { return slices.Clone(e.models[0].x) }
+// inputs returns the values of the last step.
+func (e *bench) inputs() []float64 { return slices.Clone(e.models[0].frames.Frame.Values) }
 
 // requireRightLabels checks that each outcome's label is the row of its own minute.
 func (e *bench) requireRightLabels(t *testing.T) {

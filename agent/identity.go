@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/ink/state"
 )
 
 // identity holds, as text, the settings without which a model's state means nothing.
@@ -13,7 +14,8 @@ type identity [len(identityKeys)]string
 
 var identityKeys = [...]string{"target", "inputs", "calendar", "every", "horizon", "learners"}
 
-func (l *layout) newIdentity(cfg *config.Config) identity {
+func identityOf(l *layout) identity {
+	cfg := l.cfg
 	var inputs, learners []string
 	for _, input := range l.inputs {
 		inputs = append(inputs, sensorIdentity(cfg.Sensors[input.Sensor], input.Lag))
@@ -44,12 +46,45 @@ func sensorIdentity(s config.Sensor, lag time.Duration) string {
 	return text
 }
 
-// changeTo describes the first difference, or returns "".
-func (was identity) changeTo(now identity) string {
+// lagged spells an input as the config does.
+func lagged(name string, lag time.Duration) string {
+	if lag == 0 {
+		return name
+	}
+	return name + "@" + shortDuration(lag)
+}
+
+// shortDuration writes 1h for 1h0m0s.
+func shortDuration(d time.Duration) string {
+	switch {
+	case d > 0 && d%time.Hour == 0:
+		return fmt.Sprintf("%dh", d/time.Hour)
+	case d > 0 && d%time.Minute == 0:
+		return fmt.Sprintf("%dm", d/time.Minute)
+	}
+	return d.String()
+}
+
+func (id *identity) code(c *state.Codec) {
+	for i := range id {
+		c.String(&id[i])
+	}
+}
+
+// A changedError says that a saved model had other settings.
+type changedError struct{ key, was, now string }
+
+func (e changedError) Error() string {
+	return fmt.Sprintf("its %s changed from %s to %s", e.key, e.was, e.now)
+}
+
+// check saves id, or fails at its first difference from the saved one.
+func (id identity) check(c *state.Codec) {
+	was := id
+	was.code(c)
 	for i, key := range identityKeys {
-		if was[i] != now[i] {
-			return fmt.Sprintf("its %s changed from %s to %s", key, was[i], now[i])
+		if was[i] != id[i] {
+			c.Fail(changedError{key, was[i], id[i]})
 		}
 	}
-	return ""
 }

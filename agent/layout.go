@@ -6,74 +6,97 @@ import (
 	"time"
 
 	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/frames"
+	"github.com/inkling-edge/inkling/agent/internal/jobs"
+	"github.com/inkling-edge/inkling/agent/internal/timeline"
 	"github.com/inkling-edge/inkling/ink"
 	"github.com/inkling-edge/inkling/ink/committee"
 )
 
-// layout is a model's settings, arranged as the engine needs them.
+// layout turns a model's config into the settings of its stages.
 type layout struct {
 	config.Model
-	every, horizon int64
-	inputs         []config.Input // in the order of the committee's vector; the calendar follows
-	calendar       []string
-	zone           *time.Location
-	identity       identity
+	cfg      *config.Config
+	inputs   []config.Input // in the order of a frame's values
+	used     []int          // sensors, the target first
+	calendar []string
 }
 
 // newLayout sorts the inputs by name, so that reordering the config loses no learning.
-func newLayout(cfg *config.Config, index int) layout {
+func newLayout(cfg *config.Config, index int) *layout {
 	m := cfg.Models[index]
-	l := layout{Model: m, every: int64(m.Every), horizon: int64(m.Horizon), zone: cfg.Timezone}
+	l := &layout{Model: m, cfg: cfg, used: []int{m.Target}, calendar: slices.Sorted(slices.Values(m.Calendar))}
 	l.inputs = slices.SortedFunc(slices.Values(m.Inputs), func(a, b config.Input) int {
 		return cmp.Or(cmp.Compare(cfg.Sensors[a.Sensor].Name, cfg.Sensors[b.Sensor].Name), cmp.Compare(a.Lag, b.Lag))
 	})
 	if l.forecast() {
 		l.inputs = slices.Insert(l.inputs, 0, config.Input{Sensor: m.Target})
 	}
-	l.calendar = slices.Sorted(slices.Values(m.Calendar))
-	l.identity = l.newIdentity(cfg)
+	for _, input := range l.inputs {
+		if !slices.Contains(l.used, input.Sensor) {
+			l.used = append(l.used, input.Sensor)
+		}
+	}
 	return l
 }
 
-func (l *layout) forecast() bool { return l.horizon > 0 }
+func (l *layout) forecast() bool { return l.Horizon > 0 }
 
-// width is the length of the committee's vector.
-func (l *layout) width() int { return len(l.inputs) + calendarWidth(l.calendar) }
-
-// lagSteps is how many steps back an input looks.
-func (l *layout) lagSteps(input config.Input) int {
-	return int(int64(input.Lag) / max(l.every, 1))
+func (l *layout) maxAge(sensor int) int64 {
+	return int64(cmp.Or(l.cfg.Sensors[sensor].MaxAge, max(time.Hour, 2*l.Every)))
 }
 
-// waitingSteps is how many predictions can await their labels, the present step's included.
-func (l *layout) waitingSteps() int {
+// inputName spells an input as the config does.
+func (l *layout) inputName(i int) string {
+	return lagged(l.cfg.Sensors[l.inputs[i].Sensor].Name, l.inputs[i].Lag)
+}
+
+func (l *layout) timeline(source Source) timeline.Settings {
+	s := timeline.Settings{Every: int64(l.Every), Live: source == Live, Configured: len(l.cfg.Sensors)}
+	for i, index := range l.used {
+		sensor := &l.cfg.Sensors[index]
+		s.Sensors = append(s.Sensors, timeline.Sensor{
+			Index: index, Name: sensor.Name, Drives: i > 0 || l.forecast() || len(l.used) == 1, TimeField: sensor.TimeField != "",
+		})
+	}
+	return s
+}
+
+func (l *layout) frames() frames.Settings {
+	s := frames.Settings{Every: int64(l.Every), Target: frames.EachReading, Configured: len(l.cfg.Sensors)}
 	if l.forecast() {
-		return int(l.horizon / l.every)
+		s.Target = frames.EachStep
 	}
-	return l.MaxPending + 1
-}
-
-// sensors lists the sensors in use, the target first, and the longest lag of each in steps.
-func (l *layout) sensors() (used, lags []int) {
-	used, lags = []int{l.Target}, []int{0}
+	for _, index := range l.used {
+		s.Sensors = append(s.Sensors, frames.Sensor{Index: index, Name: l.cfg.Sensors[index].Name, MaxAge: l.maxAge(index)})
+	}
 	for _, input := range l.inputs {
-		i := slices.Index(used, input.Sensor)
-		if i < 0 {
-			i, used, lags = len(used), append(used, input.Sensor), append(lags, 0)
-		}
-		lags[i] = max(lags[i], l.lagSteps(input))
+		s.Inputs = append(s.Inputs, frames.Input{Signal: slices.Index(l.used, input.Sensor), Lag: int(input.Lag / max(l.Every, 1))})
 	}
-	return used, lags
+	return s
 }
 
-func (l *layout) committeeOptions() committee.Options {
-	options := committee.Options{Budget: l.Budget, Coverage: l.Coverage, Seed: l.Seed, Forecast: l.forecast()}
+func (l *layout) job() jobs.Settings {
+	s := jobs.Settings{
+		Every: int64(l.Every), Horizon: int64(l.Horizon), Calendar: l.calendar, Zone: l.cfg.Timezone,
+		Waiting: l.MaxPending + 1, LabelWithin: int64(24 * time.Hour),
+		Committee: committee.Options{Budget: l.Budget, Coverage: l.Coverage, Seed: l.Seed, Forecast: l.forecast()},
+	}
+	if l.forecast() {
+		s.Waiting = int(l.Horizon / l.Every)
+	}
+	for i := range l.inputs {
+		s.Inputs = append(s.Inputs, l.inputName(i))
+	}
+	for _, sensor := range l.used[1:] {
+		s.LabelWithin = max(s.LabelWithin, l.maxAge(sensor))
+	}
 	for _, learner := range l.Learners {
 		member := committee.Learner{Bandwidth: learner.Bandwidth, Ridge: learner.Ridge, Window: learner.Window}
 		if learner.Eviction == "error" {
 			member.Eviction = ink.ByError
 		}
-		options.Learners = append(options.Learners, member)
+		s.Committee.Learners = append(s.Committee.Learners, member)
 	}
-	return options
+	return s
 }

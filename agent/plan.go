@@ -1,50 +1,37 @@
 package agent
 
-import (
-	"unsafe"
-
-	"github.com/inkling-edge/inkling/agent/config"
-	"github.com/inkling-edge/inkling/ink/committee"
-)
+import "github.com/inkling-edge/inkling/agent/config"
 
 // ModelBytes returns the most memory that one model of a valid config takes.
 func ModelBytes(cfg *config.Config, model int) int64 {
-	f := footprintOf(cfg, model)
-	// The allocator rounds each array up, by an eighth at worst.
-	return (f.Memory + f.timeline + 8*int64(len(cfg.Sensors))) * 9 / 8
+	memory, _ := footprint(newLayout(cfg, model))
+	return memory * 9 / 8 // the allocator rounds each array up, by an eighth at worst
 }
 
 // StateBytes returns the most that AppendState writes for a valid config.
 func StateBytes(cfg *config.Config) int64 {
-	total := int64(8)
+	const headings, perCounter = 256, 24
+	total := int64(headings)
 	for i := range cfg.Models {
-		f := footprintOf(cfg, i)
-		total += f.State + f.timeline
+		_, saved := footprint(newLayout(cfg, i))
+		total += saved
 	}
 	for _, sensor := range cfg.Sensors {
-		total += 24 + int64(len(sensor.Name))
+		total += perCounter + int64(len(sensor.Name))
 	}
 	return total
 }
 
-type footprint struct {
-	committee.Footprint
-	timeline int64 // all else that a model holds, in memory or saved
-}
-
-func footprintOf(cfg *config.Config, index int) footprint {
-	const perSignal, perInput, perStep, perHeld = 256, 64, 16, 40
-	l := newLayout(cfg, index)
-	var f footprint
-	f.Footprint, _ = committee.Plan(l.width(), l.committeeOptions()) // New reports bad settings
-	f.timeline = int64(unsafe.Sizeof(model{})) + int64(l.waitingSteps())*(perStep+f.Prediction) + perInput*int64(l.width())
-	_, lags := l.sensors()
-	for _, lag := range lags {
-		f.timeline += perSignal + perHeld*int64(lag+1)
+func footprint(l *layout) (memory, saved int64) {
+	const wiring, perSource = 2048, 192 // with the timeline
+	job, frames := l.job(), l.frames()
+	memory, saved = job.Footprint()
+	both := wiring + frames.Bytes() + 8*int64(len(l.cfg.Sensors)) + int64(len(l.Name))
+	for _, sensor := range frames.Sensors {
+		both += perSource + 2*int64(len(sensor.Name))
 	}
-	f.timeline += int64(len(l.Name))
-	for _, text := range l.identity {
-		f.timeline += int64(len(text))
+	for _, text := range identityOf(l) {
+		both += int64(len(text))
 	}
-	return f
+	return memory + both, saved + both
 }

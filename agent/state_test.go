@@ -1,7 +1,9 @@
 package agent
 
 import (
+	"bytes"
 	"flag"
+	"fmt"
 	"os"
 	"runtime"
 	"strings"
@@ -9,6 +11,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/inkling-edge/inkling/agent/internal/timeline"
 )
 
 func TestStoppingAnywhereChangesNothing(t *testing.T) {
@@ -95,26 +99,46 @@ func TestCutStateLeavesTheEngineAsNew(t *testing.T) {
 var writeGolden = flag.Bool("write-golden", false, "write the golden state of a new format version")
 
 // Released checkpoints must open for ever, so a golden file is never rewritten.
-func TestGoldenStateOpensWhole(t *testing.T) {
-	const path = "testdata/state-v1.bin"
+func TestGoldenStatesOpenWhole(t *testing.T) {
 	models := forecast + "[model.soft]\ntarget = 'a'\ninputs = ['b', 'y']\nbudget = 3\nmax_pending = 2"
+	path := func(version int) string { return fmt.Sprintf("testdata/state-v%d.bin", version) }
 	whole := newBench(t, Live, models)
 	if whole.rows(0, 150); *writeGolden {
-		require.NoError(t, os.WriteFile(path, whole.AppendState(nil), 0o644))
+		require.NoError(t, os.WriteFile(path(StateVersion), whole.AppendState(nil), 0o644))
 	}
-	golden, err := os.ReadFile(path)
-	require.NoError(t, err)
-	e := newBench(t, Live, models)
-	discarded, err := e.Restore(golden)
-	require.NoError(t, err)
-	require.Empty(t, discarded)
-	assert.Equal(t, golden, e.AppendState(nil))
+	for version := 1; version <= StateVersion; version++ {
+		golden, err := os.ReadFile(path(version))
+		require.NoError(t, err)
+		e := newBench(t, Live, models)
+		e.restoreWhole(t, golden)
+		for name, m := range whole.Status(start).Models {
+			loaded := e.Status(start).Models[name]
+			assert.Equal(t, []any{m.Samples, m.Steps, m.SkippedFor, m.Dictionary}, []any{loaded.Samples, loaded.Steps, loaded.SkippedFor, loaded.Dictionary})
+		}
 
-	e.rows(150, 160)
-	assert.Len(t, e.outcomes, 20)
-	for _, o := range e.outcomes {
-		assert.True(t, o.Ready)
-		assert.InDelta(t, o.Actual, o.Predicted, 0.15)
+		e.rows(150, 160)
+		assert.Len(t, e.outcomes, 20, "the waiting predictions get their labels")
+		for _, o := range e.outcomes {
+			assert.True(t, o.Ready)
+			assert.InDelta(t, o.Actual, o.Predicted, 0.15)
+			assert.True(t, o.Lower < o.Predicted && o.Predicted < o.Upper)
+		}
+	}
+}
+
+func TestAnUnusableModelCostsNoOther(t *testing.T) {
+	models := forecast + "[model.soft]\ntarget = 'a'\ninputs = ['b', 'y']\nbudget = 3\nmax_pending = 2"
+	for version := 1; version <= StateVersion; version++ {
+		saved, err := os.ReadFile(fmt.Sprintf("testdata/state-v%d.bin", version))
+		require.NoError(t, err)
+		copy(saved[len(saved)/3:], bytes.Repeat([]byte{0xff}, 64)) // within the first model
+		e := newBench(t, Live, models)
+		discarded, err := e.Restore(saved)
+		require.NoError(t, err)
+		require.Len(t, discarded, 1)
+		assert.Contains(t, discarded[0].Reason, "unusable")
+		assert.Zero(t, e.status().Samples)
+		assert.EqualValues(t, 150, e.Status(start).Models["soft"].Samples)
 	}
 }
 
@@ -124,13 +148,16 @@ func FuzzRestore(f *testing.F) {
 	e := benchFor(f, Live, cfg)
 	e.rows(0, 40)
 	f.Add(e.AppendState(nil))
+	released, err := os.ReadFile("testdata/state-v1.bin")
+	require.NoError(f, err)
+	f.Add(released)
 	f.Fuzz(func(t *testing.T, saved []byte) {
 		e := benchFor(t, Live, cfg)
 		if _, err := e.Restore(saved); err != nil {
 			require.Zero(t, e.status().Samples)
 		}
 		e.rows(40, 60)
-		require.LessOrEqual(t, len(e.predictions), 20+liveCatchUp+1)
+		require.LessOrEqual(t, len(e.predictions), 20+timeline.LiveCatchUp+1)
 		require.NotContains(t, strings.Join(e.lines, ""), `"value":null`)
 	})
 }

@@ -3,9 +3,9 @@ package agent
 import (
 	"fmt"
 	"math"
-	"time"
 
-	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/frames"
+	"github.com/inkling-edge/inkling/agent/internal/jobs"
 )
 
 // Status is the engine's part of the status message.
@@ -48,34 +48,17 @@ type SensorStatus struct {
 	Bad         uint64   `json:"bad"`
 }
 
-// Status describes the models and sensors at now.
-func (e *Engine) Status(now int64) Status {
-	status := Status{map[string]ModelStatus{}, map[string]SensorStatus{}}
-	for _, m := range e.models {
-		status.Models[m.Name] = m.status()
-	}
-	for i, sensor := range e.cfg.Sensors {
-		counts := e.decoder.Counts(i)
-		s := SensorStatus{Readings: counts.Readings, Unavailable: counts.Unavailable, Bad: counts.Bad}
-		if e.heard[i] != never {
-			s.Age = known(time.Duration(max(bounded(now)-e.heard[i], 0)).Round(time.Millisecond).Seconds())
-		}
-		status.Sensors[sensor.Name] = s
-	}
-	return status
-}
-
-func (m *model) status() ModelStatus {
-	summary := m.committee.Summary()
+func statusOf(m *model) ModelStatus {
+	job, clock := m.job.Status(), m.timeline.Status()
 	s := ModelStatus{
-		Samples: summary.Samples, Dictionary: summary.Sizes, Budget: m.Budget, BudgetTooSmall: summary.Cramped,
-		EffectiveDimension: summary.EffectiveDimension, Ready: summary.Ready,
-		Error: known(summary.Error), BaselineError: known(summary.BaselineError), Coverage: known(summary.Coverage),
-		Waiting: m.waitingFor(summary.Samples, summary.Ready), Clock: "system",
-		Steps: m.counts.steps, SkippedFor: map[string]int64{}, Unmatched: m.counts.unmatched,
-		Glitches: m.counts.glitches, BadTimes: m.counts.badTimes, Repairs: summary.Repairs,
+		Samples: job.Samples, Dictionary: job.Sizes, Budget: m.Budget, BudgetTooSmall: job.BudgetTooSmall,
+		EffectiveDimension: job.EffectiveDimension, Ready: job.Ready,
+		Error: known(job.Error), BaselineError: known(job.BaselineError), Coverage: known(job.Coverage),
+		Waiting: waitingFor(m, job), Clock: "system",
+		Steps: job.Steps, SkippedFor: map[string]int64{}, Unmatched: job.Unmatched,
+		Glitches: job.Glitches, BadTimes: clock.BadTimes, Repairs: job.Repairs,
 	}
-	if m.clock.following {
+	if clock.ByStamps {
 		s.Clock = "sensors"
 	}
 	skipped := func(reason string, steps int64) {
@@ -83,61 +66,38 @@ func (m *model) status() ModelStatus {
 			s.SkippedFor[reason] = steps
 		}
 	}
-	for i, steps := range m.counts.lacking {
-		skipped("no value for "+m.inputName(m.inputs[i]), steps)
+	for i, steps := range job.SkippedFor {
+		skipped("no value for "+m.inputName(i), steps)
 	}
-	skipped("a gap in time", m.counts.gapSteps)
+	skipped("a gap in time", clock.GapSteps)
 	return s
 }
 
-func (m *model) waitingFor(samples int64, ready bool) string {
+func waitingFor(m *model, job jobs.Status) string {
 	switch {
-	case m.missing >= 0:
-		return m.whyMissing(m.inputs[m.missing])
-	case !m.stepped && samples == 0:
+	case job.Lacking >= 0:
+		return whyLacking(m, job.Lacking)
+	case !job.Stepped && job.Samples == 0:
 		return "there has been no step yet"
-	case samples == 0:
-		return fmt.Sprintf("there has been no label from %s yet", m.target().name)
-	case !ready:
+	case job.Samples == 0:
+		return fmt.Sprintf("there has been no label from %s yet", m.cfg.Sensors[m.Target].Name)
+	case !job.Ready:
 		return "there are too few labels for an interval yet"
 	}
 	return ""
 }
 
-func (m *model) whyMissing(input config.Input) string {
-	switch s := m.bySensor[input.Sensor]; {
-	case s.now.time == never:
-		return s.name + " has not been heard from"
-	case math.IsNaN(s.now.value):
-		return s.name + " is unavailable"
-	case input.Lag > 0 && s.stands(&s.now, m.clock.now):
+func whyLacking(m *model, input int) string {
+	switch name := m.cfg.Sensors[m.inputs[input].Sensor].Name; m.frames.Lack(input) {
+	case frames.NeverHeard:
+		return name + " has not been heard from"
+	case frames.Unavailable:
+		return name + " is unavailable"
+	case frames.NoHistory:
 		return "there is no history for " + m.inputName(input) + " yet"
 	default:
-		return s.name + " was older than its max_age"
+		return name + " was older than its max_age"
 	}
-}
-
-func (m *model) inputName(input config.Input) string {
-	return lagged(m.bySensor[input.Sensor].name, input.Lag)
-}
-
-// lagged spells an input as the config does.
-func lagged(name string, lag time.Duration) string {
-	if lag == 0 {
-		return name
-	}
-	return name + "@" + shortDuration(lag)
-}
-
-// shortDuration writes 1h for 1h0m0s.
-func shortDuration(d time.Duration) string {
-	switch {
-	case d > 0 && d%time.Hour == 0:
-		return fmt.Sprintf("%dh", d/time.Hour)
-	case d > 0 && d%time.Minute == 0:
-		return fmt.Sprintf("%dm", d/time.Minute)
-	}
-	return d.String()
 }
 
 func known(x float64) *float64 {

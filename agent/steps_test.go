@@ -70,16 +70,14 @@ func TestASoftSensorLearnsOnlyFreshLabelsAndGoesOnWithout(t *testing.T) {
 	assert.Len(t, e.outcomes, 2)
 }
 
-func TestLagsAndCalendar(t *testing.T) {
-	cfg := configWith(t, "", "inputs = ['b@1h', 'a']\nevery = '30m'\nhorizon = '1h'\ncalendar = ['weekend', 'time_of_day']")
-	cfg.Timezone = time.FixedZone("", 5*3600)
+func TestLags(t *testing.T) {
+	cfg := configWith(t, "", "inputs = ['b@1h', 'a']\nevery = '30m'\nhorizon = '1h'")
 	e := benchFor(t, Recorded, cfg)
-	const saturday = start + day
 	for i := range int64(3) {
-		e.send(saturday+i*30*minute, values{a: 1, b: float64(20 + i), y: 3})
+		e.send(start+i*30*minute, values{a: 1, b: float64(20 + i), y: 3})
 	}
 	e.Finish()
-	assert.InDeltaSlice(t, []float64{3, 1, 20, 1, 0, 1}, e.inputs(), 1e-12, "y, a, b@1h, then 06:00 on a Saturday")
+	assert.Equal(t, []float64{3, 1, 20}, e.inputs(), "y, a, b@1h")
 	assert.Equal(t, map[string]int64{"no value for b@1h": 2}, e.status().SkippedFor)
 }
 

@@ -9,20 +9,22 @@
 package ink
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
+	"github.com/inkling-edge/inkling/ink/internal/guarded"
 	"github.com/inkling-edge/inkling/ink/internal/nystrom"
 	"github.com/inkling-edge/inkling/ink/internal/scale"
+	"github.com/inkling-edge/inkling/ink/state"
 )
 
 // A Learner predicts a number from a vector, at O(Budget²) a step.
 // It allocates nothing after [New], and is for one goroutine at a time.
 type Learner struct {
-	core   *nystrom.Learner
-	inputs *scale.Inputs // nil when the data is taken as it stands
-	labels scale.Guard
-	s      []float64
+	core  *nystrom.Learner
+	group *guarded.Group // of core alone; nil when the data is taken as it stands
+	x     []float64
 }
 
 // New returns a learner for vectors of this many inputs.
@@ -35,13 +37,13 @@ func New(inputs int, options Options) (*Learner, error) {
 	if err != nil {
 		return nil, fmt.Errorf("ink: %w", err)
 	}
-	l := &Learner{s: make([]float64, inputs)}
-	var frame nystrom.Frame = nystrom.Unscaled{}
-	if !options.Raw {
-		l.inputs = scale.NewInputs(inputs)
-		frame = l.inputs
+	l := &Learner{x: make([]float64, inputs)}
+	if options.Raw {
+		l.core = nystrom.New(config, nystrom.Unscaled{}, nystrom.NewScratch(inputs, config.Budget))
+	} else {
+		l.group = guarded.New([]guarded.Settings{{Config: config}}, []float64{1})
+		l.core = l.group.Members[0].Learner
 	}
-	l.core = nystrom.New(config, frame, nystrom.NewScratch(inputs, config.Budget))
 	return l, nil
 }
 
@@ -52,7 +54,12 @@ func (l *Learner) Predict(x []float64) (value, novelty float64) {
 	if !l.usable(x) {
 		return math.NaN(), math.NaN()
 	}
-	return l.core.Predict(l.place(x))
+	if l.group == nil {
+		return l.core.Predict(x)
+	}
+	var values, scores [1]float64
+	l.group.Predict(values[:], scores[:], x)
+	return values[0], scores[0]
 }
 
 // Learn takes y as the label of x, and reports whether it did: a glitch, or
@@ -61,27 +68,36 @@ func (l *Learner) Learn(x []float64, y float64) bool {
 	if !l.usable(x) || math.IsNaN(y) || math.IsInf(y, 0) {
 		return false
 	}
-	if l.inputs != nil {
-		patched := l.inputs.Observe(l.s, x)
-		if l.labels.Spiky() {
-			expected, _ := l.core.Predict(l.place(x))
-			l.labels.Expect(y, expected)
-		}
-		var verdict scale.Verdict
-		if y, verdict = l.labels.Add(y, true); verdict == scale.Disowned {
-			l.core.Reset()
-		}
-		if l.inputs.Stale() {
-			l.inputs.Adopt()
-			l.core.Rescale()
-		}
-		if verdict == scale.Ignored || patched {
-			l.core.Pass()
-			return false
-		}
+	if l.group == nil {
+		l.core.Learn(x, x, y)
+		return true
 	}
-	l.core.Learn(x, l.place(x), y)
+	expected, _ := l.Predict(x) // learning reuses the work
+	patched := l.group.Observe(l.x, x)
+	y, verdict := l.group.Screen(y, expected, true)
+	if verdict == scale.Ignored || patched {
+		l.group.Pass()
+		return false
+	}
+	l.group.Learn(x, y)
 	return true
+}
+
+// Code saves or loads all that l has learnt. Load into a new learner with the same
+// inputs and options; only Budget may differ. After an error in loading, l is not fit for use.
+func (l *Learner) Code(c *state.Codec) {
+	inputs, raw, body := int64(len(l.x)), l.group == nil, l.core.Code
+	if !raw {
+		body = l.group.Code
+	}
+	c.Sections(state.Section{Name: "learner", Version: 1, Code: func(c *state.Codec) {
+		c.Int64(&inputs)
+		if c.Bool(&raw); inputs != int64(len(l.x)) || raw != (l.group == nil) {
+			c.Fail(errors.New("the state is of a learner with other inputs, or another choice of Raw"))
+			return
+		}
+		body(c)
+	}})
 }
 
 // Size returns how many samples the dictionary holds. It never exceeds the budget.
@@ -92,16 +108,8 @@ func (l *Learner) Size() int { return l.core.Size() }
 func (l *Learner) EffectiveDimension() float64 { return l.core.EffectiveDimension() }
 
 func (l *Learner) usable(x []float64) bool {
-	if len(x) != len(l.s) {
-		panic(fmt.Sprintf("ink: %d inputs given to a learner of %d", len(x), len(l.s)))
+	if len(x) != len(l.x) {
+		panic(fmt.Sprintf("ink: %d inputs given to a learner of %d", len(x), len(l.x)))
 	}
 	return scale.Finite(x)
-}
-
-func (l *Learner) place(x []float64) []float64 {
-	if l.inputs == nil {
-		return x
-	}
-	l.inputs.Place(l.s, x)
-	return l.s
 }

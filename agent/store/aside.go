@@ -17,7 +17,7 @@ const (
 
 // Keep sets aside a copy of a checkpoint that holds state about to be lost, and returns the copy's path.
 func (s *Store) Keep(path string) (string, error) {
-	return s.setAside(path, replacedPrefix, func(from, to string) error {
+	return s.moveAside(path, replacedPrefix, func(from, to string) error {
 		// A link needs no space, and Save never writes to an existing file.
 		if os.Link(from, to) == nil {
 			return nil
@@ -26,9 +26,9 @@ func (s *Store) Keep(path string) (string, error) {
 	})
 }
 
-// Vacate prepares for a Save that does not continue the folder's checkpoint. It
+// SetAside prepares for a Save that does not continue the folder's checkpoint. It
 // keeps a copy of that checkpoint, or fails with ErrNewer.
-func (s *Store) Vacate() error {
+func (s *Store) SetAside() error {
 	path, err := s.Load(nil, func(Checkpoint) error { return nil })
 	if path == "" {
 		return err
@@ -40,8 +40,13 @@ func (s *Store) Vacate() error {
 	return err
 }
 
+// Vacate is the earlier name of SetAside.
+//
+// Deprecated: Use [Store.SetAside].
+func (s *Store) Vacate() error { return s.SetAside() }
+
 func (s *Store) reject(path string, fault error) {
-	aside, err := s.setAside(path, corruptPrefix, os.Rename)
+	aside, err := s.moveAside(path, corruptPrefix, os.Rename)
 	if err != nil {
 		s.log.Error("a checkpoint is unusable, and cannot be set aside", "file", path, "fault", fault, "error", err)
 		return
@@ -49,8 +54,8 @@ func (s *Store) reject(path string, fault error) {
 	s.log.Error("a checkpoint is unusable, and is set aside", "file", path, "fault", fault, "moved_to", aside)
 }
 
-// setAside moves a file to the next serial number, and deletes the oldest beyond maxAside.
-func (s *Store) setAside(path, prefix string, move func(from, to string) error) (string, error) {
+// moveAside moves a file to the next serial number, and deletes the oldest beyond maxAside.
+func (s *Store) moveAside(path, prefix string, move func(from, to string) error) (string, error) {
 	entries, err := os.ReadDir(s.folder.Name())
 	if err != nil {
 		return "", err

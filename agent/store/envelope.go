@@ -53,36 +53,42 @@ func encode(w io.Writer, c Checkpoint, stateVersion uint32) error {
 	return binary.Write(w, binary.LittleEndian, sum.Sum32())
 }
 
-// decode reads the state into buffer if it fits. It allocates only for a file
-// that has passed every check, so a damaged one cannot exhaust memory.
-func decode(file *io.SectionReader, stateVersion uint32, buffer []byte) (Checkpoint, error) {
+// A stored checkpoint has the version of its state.
+type stored struct {
+	Checkpoint
+	version uint32
+}
+
+// decode reads a state of stateVersion or older, into buffer if it fits. It allocates
+// only for a file that has passed every check, so a damaged one cannot exhaust memory.
+func decode(file *io.SectionReader, stateVersion uint32, buffer []byte) (stored, error) {
 	length := file.Size() - headerBytes - checksumBytes
 	if length < 0 {
-		return Checkpoint{}, fmt.Errorf("truncated: it has only %d bytes", file.Size())
+		return stored{}, fmt.Errorf("truncated: it has only %d bytes", file.Size())
 	}
 	var h header
 	if err := binary.Read(io.NewSectionReader(file, 0, headerBytes), binary.LittleEndian, &h); err != nil {
-		return Checkpoint{}, err
+		return stored{}, err
 	}
 	if h.Magic != magic {
-		return Checkpoint{}, errors.New("not a checkpoint")
+		return stored{}, errors.New("not a checkpoint")
 	}
 	intact, err := checksumHolds(file)
 	switch {
 	case err != nil:
-		return Checkpoint{}, err
+		return stored{}, err
 	case intact && (h.Format > formatVersion || h.State > stateVersion):
-		return Checkpoint{}, ErrNewer
+		return stored{}, ErrNewer
 	case h.Length != uint64(length) || length > math.MaxInt32:
-		return Checkpoint{}, fmt.Errorf("truncated or corrupt: it has %d bytes of state, not %d", length, h.Length)
+		return stored{}, fmt.Errorf("truncated or corrupt: it has %d bytes of state, not %d", length, h.Length)
 	case !intact:
-		return Checkpoint{}, errors.New("corrupt: the checksum is wrong")
-	case h.Format != formatVersion || h.State != stateVersion:
-		return Checkpoint{}, fmt.Errorf("unknown version %d.%d", h.Format, h.State)
+		return stored{}, errors.New("corrupt: the checksum is wrong")
+	case h.Format != formatVersion || h.State == 0:
+		return stored{}, fmt.Errorf("unknown version %d.%d", h.Format, h.State)
 	}
 	state := slices.Grow(buffer[:0], int(length))[:length]
 	_, err = io.ReadFull(io.NewSectionReader(file, headerBytes, length), state)
-	return Checkpoint{state, h.Saved, h.Boot}, err
+	return stored{Checkpoint{state, h.Saved, h.Boot}, h.State}, err
 }
 
 func checksumHolds(file *io.SectionReader) (bool, error) {

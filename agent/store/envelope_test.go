@@ -28,7 +28,8 @@ func encoded(t testing.TB, c Checkpoint, stateVersion uint32) []byte {
 }
 
 func decodeBytes(file []byte) (Checkpoint, error) {
-	return decode(io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))), 1, nil)
+	c, err := decode(io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))), 1, nil)
+	return c.Checkpoint, err
 }
 
 func withChecksum(body []byte) []byte {

@@ -98,7 +98,7 @@ func TestNewerFileIsLeftAlone(t *testing.T) {
 	f := newFixture(t, "one", "two")
 	newer := encoded(t, sample, 2)
 	require.NoError(t, os.WriteFile(f.Path(), newer, 0o600))
-	require.ErrorIs(t, f.Vacate(), ErrNewer)
+	require.ErrorIs(t, f.SetAside(), ErrNewer)
 	after, err := os.ReadFile(f.Path())
 	require.NoError(t, err)
 	assert.Equal(t, newer, after)
@@ -108,7 +108,7 @@ func TestNewerFileIsLeftAlone(t *testing.T) {
 func TestOnlyTheNewestCopiesAreKept(t *testing.T) {
 	f := newFixture(t)
 	for i := range 12 {
-		require.NoError(t, f.Vacate())
+		require.NoError(t, f.SetAside())
 		require.NoError(t, f.Save(Checkpoint{State: []byte(strconv.Itoa(i + 1))}))
 	}
 	assert.ElementsMatch(t, []string{"checkpoint", "checkpoint.previous",

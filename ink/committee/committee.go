@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/inkling-edge/inkling/ink/internal/nystrom"
+	"github.com/inkling-edge/inkling/ink/internal/guarded"
 	"github.com/inkling-edge/inkling/ink/internal/scale"
 )
 
@@ -18,52 +18,33 @@ import (
 // and Learn, and is for one goroutine at a time.
 type Committee struct {
 	options    Options
-	inputs     *scale.Inputs
 	present    scale.Guard // of a forecast's target
-	labels     scale.Guard // of what the members learn
-	relevance  scale.Relevance
-	members    []member
+	group      *guarded.Group
 	blend      blend
 	correction correction
 	interval   interval
 	record     record
 
-	lastLabel           float64
-	samples, nextReview int64
+	lastLabel float64
 	// Predictions are numbered. These are the last one made, the last one
-	// labelled, and the last one made from labels that turned out to be wild.
-	issued, labelled, disowned int64
-
-	s, gradient, partial []float64
+	// labelled, and the last one made from what has since been dropped.
+	issued, labelled, outdated int64
 }
 
 // New returns a committee for vectors of this many inputs.
 func New(inputs int, options Options) (*Committee, error) {
-	configs, err := options.complete(inputs)
+	members, err := options.complete(inputs)
 	if err != nil {
 		return nil, err
 	}
-	vector := func() []float64 { return make([]float64, inputs) }
-	c := &Committee{
-		options:    options,
-		inputs:     scale.NewInputs(inputs),
-		relevance:  scale.NewRelevance(inputs),
-		blend:      newBlend(options.estimates()),
-		interval:   newInterval(options.Coverage),
-		nextReview: soonestReview,
-		s:          vector(), gradient: vector(), partial: vector(),
-	}
-	scratch := nystrom.NewScratch(inputs, options.Budget)
-	for i, config := range configs {
-		lens := scale.NewLens(c.inputs, options.Learners[i].focus)
-		c.members = append(c.members, member{nystrom.New(config, lens, scratch), lens, vector()})
-	}
+	c := &Committee{options: options, blend: newBlend(options.estimates()), interval: newInterval(options.Coverage)}
+	c.group = guarded.New(members, c.blend.weights)
 	return c, nil
 }
 
-// Vet takes each new, finite reading of a forecast's target. It returns the
+// Screen takes each new, finite reading of a forecast's target. It returns the
 // values to use as input and as label, which differ from it only for a glitch.
-func (c *Committee) Vet(reading float64) (input, label float64) {
+func (c *Committee) Screen(reading float64) (input, label float64) {
 	value, verdict := c.present.Add(reading, true)
 	if verdict == scale.Recurrent {
 		return c.present.Last(), reading // the learners get their chance to foresee it
@@ -71,16 +52,21 @@ func (c *Committee) Vet(reading float64) (input, label float64) {
 	return value, value
 }
 
+// Vet is the earlier name of Screen.
+//
+// Deprecated: Use [Committee.Screen].
+func (c *Committee) Vet(reading float64) (input, label float64) { return c.Screen(reading) }
+
 // Predict fills p with the prediction for x. Its Value is NaN until a label has
 // been learnt. It panics if x has the wrong length or is not finite.
 func (c *Committee) Predict(p *Prediction, x []float64) {
-	if len(x) != len(c.s) || !scale.Finite(x) {
-		panic(fmt.Sprintf("committee: Predict needs %d finite inputs", len(c.s)))
+	if len(x) != c.group.Inputs() || !scale.Finite(x) {
+		panic(fmt.Sprintf("committee: Predict needs %d finite inputs", c.group.Inputs()))
 	}
-	if p.inputs == nil {
+	if len(p.estimates) != len(c.blend.weights) {
 		*p = c.Predictions(1)[0]
 	}
-	p.patched = c.inputs.Observe(p.inputs, x)
+	p.patched = c.group.Observe(p.inputs, x)
 	c.issued++
 	p.serial, p.age, p.base, p.Baseline = c.issued, float64(c.issued-c.labelled), 0, c.lastLabel
 	if c.options.Forecast {
@@ -88,24 +74,21 @@ func (c *Committee) Predict(p *Prediction, x []float64) {
 		p.Baseline = p.base
 	}
 	p.Value, p.HalfWidth, p.Novelty, p.Ready = math.NaN(), math.NaN(), 1, false
-	if c.samples == 0 {
+	if c.group.Samples() == 0 {
 		return
 	}
-	c.inputs.Place(c.s, p.inputs)
 	last := len(p.estimates) - 1
 	p.estimates[last], p.confidence[last] = p.base, 1 // a forecast's last one is "no change"
-	for i := range c.members {
-		m := &c.members[i]
-		change, novelty := m.Predict(m.see(c.s))
-		if p.estimates[i], p.confidence[i] = p.base+change, 1+leastConfidence-novelty; i == 0 {
-			p.Novelty = novelty
-		}
+	c.group.Predict(p.estimates, p.confidence, p.inputs)
+	p.Novelty = p.confidence[0]
+	for i := range c.group.Members {
+		p.estimates[i], p.confidence[i] = p.base+p.estimates[i], 1+leastConfidence-p.confidence[i]
 	}
 	p.blended = c.blend.combine(p.estimates, p.confidence)
 	p.hints = hints{p.Baseline - p.blended, c.correction.lastError, c.correction.drift}
 	shift, trust := c.correction.apply(p.hints, p.age)
 	p.Value = p.blended + shift
-	p.HalfWidth, p.Ready = c.interval.halfWidth(p.Value, trust, c.labels.Deviation()), c.interval.ready()
+	p.HalfWidth, p.Ready = c.interval.halfWidth(p.Value, trust, c.group.Deviation()), c.interval.ready()
 }
 
 // Learn takes y as the label of p, and reports whether it believed it: a glitch,
@@ -114,41 +97,29 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 	if math.IsNaN(y - y) {
 		return false
 	}
-	c.samples++
-	c.labels.Expect(y-p.base, p.Value-p.base)
-	// A forecast's level was vetted already, so a run of large changes is one jump seen many times.
-	change, verdict := c.labels.Add(y-p.base, !c.options.Forecast)
-	if verdict == scale.Disowned {
+	// A forecast's level was screened already, so a run of large changes is one jump seen many times.
+	change, verdict := c.group.Screen(y-p.base, p.Value-p.base, !c.options.Forecast)
+	if verdict == scale.Shifted {
 		c.startAfresh()
 	}
 	if y = p.base + change; verdict != scale.Ignored && verdict != scale.Recurrent && p.serial > c.labelled {
 		c.labelled, c.lastLabel = p.serial, y
 	}
 	if verdict == scale.Ignored || p.patched && c.Size() > 0 {
-		for _, m := range c.members {
-			m.Pass()
-		}
+		c.group.Pass()
 		return verdict != scale.Ignored
 	}
-	if !math.IsNaN(p.Value) && p.serial > c.disowned {
+	if !math.IsNaN(p.Value) && p.serial > c.outdated {
 		c.judge(p, y)
 	}
-	c.rescale()
-	c.inputs.Place(c.s, p.inputs)
-	if c.options.focused() && c.samples%slopeEvery == 0 {
-		c.noteSlope()
-	}
-	for i := range c.members {
-		m := &c.members[i]
-		m.Learn(p.inputs, m.see(c.s), change)
-	}
+	c.group.Learn(p.inputs, change)
 	return true
 }
 
 // judge scores a prediction as it was issued.
 func (c *Committee) judge(p *Prediction, y float64) {
 	overlap := float64(max(c.issued-p.serial, 0))
-	if len(c.members) > 1 {
+	if len(c.group.Members) > 1 {
 		c.blend.learn(p.estimates, p.confidence, p.blended, y)
 		c.correction.learn(p.hints, p.age, y-p.blended, overlap)
 	}
@@ -156,13 +127,9 @@ func (c *Committee) judge(p *Prediction, y float64) {
 	c.record.add(p, y)
 }
 
-// startAfresh drops what was learnt from labels that have turned out to be wild, or out of date.
+// startAfresh follows the learners' reset: their record no longer says anything.
 func (c *Committee) startAfresh() {
-	for _, m := range c.members {
-		m.Reset()
-	}
-	c.relevance.Reset()
 	c.blend.reset()
 	c.correction, c.interval, c.record = correction{}, newInterval(c.options.Coverage), record{}
-	c.disowned = c.issued
+	c.outdated = c.issued
 }

@@ -62,7 +62,7 @@ func TestASmallBudgetIsReported(t *testing.T) {
 	for budget, cramped := range map[int]bool{8: true, 128: false} {
 		s := newStream(t, 3, Options{Budget: budget}, nil)
 		s.run(1500)
-		assert.Equal(t, cramped, s.Summary().Cramped, "budget %d", budget)
+		assert.Equal(t, cramped, s.Summary().BudgetTooSmall, "budget %d", budget)
 	}
 }
 
@@ -70,8 +70,9 @@ func TestOneLearnerIsUsedAlone(t *testing.T) {
 	s := newStream(t, 3, Options{Budget: 16, Learners: []Learner{{}}}, nil)
 	s.after = func(p *sample) {
 		if s.step > 0 {
-			value, novelty := s.members[0].Predict(s.s)
-			require.Equal(t, []float64{value, novelty}, []float64{p.Value, p.Novelty})
+			alone := make([]float64, 2)
+			s.group.Predict(alone[:1], alone[1:], p.inputs)
+			require.Equal(t, alone, []float64{p.Value, p.Novelty})
 		}
 	}
 	s.run(200)
@@ -115,7 +116,7 @@ func TestPredictAndLearnAllocateNothing(t *testing.T) {
 	assert.Zero(t, testing.AllocsPerRun(3, func() {
 		for range 300 {
 			step++
-			x[0], _ = c.Vet(math.Sin(step))
+			x[0], _ = c.Screen(math.Sin(step))
 			x[1] = step * math.Cos(step)
 			c.Predict(p, x)
 			c.Learn(p, math.Sin(step+1))

@@ -14,7 +14,7 @@ func Plan(inputs int, options Options) (Footprint, error) {
 	if _, err := options.complete(inputs); err != nil {
 		return Footprint{}, err
 	}
-	const fixed, perInput, perMember, perMemberInput, predictionFields = 1024, 256, 192, 24, 168
+	const fixed, perInput, perMember, perMemberInput, predictionFields = 2048, 256, 192, 24, 224
 	d, members := int64(inputs), int64(len(options.Learners))
 	shared := fixed + perInput*d + members*(perMember+perMemberInput*d)
 	return Footprint{

@@ -3,9 +3,9 @@ package committee
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/inkling-edge/inkling/ink"
+	"github.com/inkling-edge/inkling/ink/internal/guarded"
 	"github.com/inkling-edge/inkling/ink/internal/nystrom"
 )
 
@@ -16,11 +16,13 @@ type Options struct {
 	Seed     uint64
 
 	// Forecast says that the first input is the target's present value, passed
-	// through [Committee.Vet]. The learners then learn the change from it.
+	// through [Committee.Screen]. The learners then learn the change from it.
 	Forecast bool
 
 	// Learners replace the default members. Exactly one is used alone, with no blending.
 	Learners []Learner
+
+	byDefault bool // Learners was left empty
 }
 
 // A Learner is one member's settings, as in [ink.Options]. Unlike most of
@@ -50,23 +52,19 @@ func (o *Options) estimates() int {
 	return len(o.Learners)
 }
 
-// focused reports whether any learner needs the inputs' relevance.
-func (o *Options) focused() bool {
-	return slices.ContainsFunc(o.Learners, func(l Learner) bool { return l.focus > 0 })
-}
-
 // complete fills in the defaults, and returns each learner's checked settings.
-func (o *Options) complete(inputs int) ([]nystrom.Config, error) {
+func (o *Options) complete(inputs int) ([]guarded.Settings, error) {
 	if o.Coverage = cmp.Or(o.Coverage, 0.9); !(o.Coverage > 0 && o.Coverage < 1) {
 		return nil, fmt.Errorf("committee: coverage %v is not between 0 and 1", o.Coverage)
 	}
 	if len(o.Learners) == 0 {
-		o.Learners = defaults
+		o.Learners, o.byDefault = defaults, true
 	}
-	configs := make([]nystrom.Config, len(o.Learners))
+	configs := make([]guarded.Settings, len(o.Learners))
 	for i, l := range o.Learners {
 		var err error
-		configs[i], err = nystrom.Config{
+		configs[i].Focus = l.focus
+		configs[i].Config, err = nystrom.Config{
 			Inputs: inputs, Budget: o.Budget, Bandwidth: l.Bandwidth, Ridge: l.Ridge, Window: l.Window,
 			Eviction: nystrom.Eviction(l.Eviction), Seed: o.Seed + uint64(i)<<48,
 		}.Complete()

@@ -1,5 +1,7 @@
 package committee
 
+import "math"
+
 // A Prediction is one answer, with all that is needed to learn from its label
 // later. The zero value is ready for [Committee.Predict], which then allocates it once.
 type Prediction struct {
@@ -20,9 +22,18 @@ type Prediction struct {
 	hints      hints
 }
 
+// Score returns the size of the error at y in half-widths, so that above 1 is outside the
+// interval. It is 0 while there is none. Nothing is learnt.
+func (p *Prediction) Score(y float64) float64 {
+	if !p.Ready {
+		return 0
+	}
+	return min(math.Abs(y-p.Value)/p.HalfWidth, math.MaxFloat64)
+}
+
 // Predictions returns n predictions that Predict can fill without allocating.
 func (c *Committee) Predictions(n int) []Prediction {
-	inputs, estimates := len(c.s), c.options.estimates()
+	inputs, estimates := c.group.Inputs(), c.options.estimates()
 	values := make([]float64, n*(inputs+2*estimates))
 	take := func(n int) (part []float64) {
 		part, values = values[:n], values[n:]

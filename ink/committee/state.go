@@ -1,31 +1,88 @@
 package committee
 
 import (
+	"math"
+	"slices"
+
+	"github.com/inkling-edge/inkling/ink"
 	"github.com/inkling-edge/inkling/ink/state"
 )
 
-// Code saves or loads all that c has learnt. The options are not saved: load
-// into a committee with the same inputs and learners.
+// Code saves or loads all that c has learnt. Load into a new committee with the same
+// inputs and learners. The default learners are saved by their settings, and a default
+// committee takes those on, so a change of the defaults loses nothing.
 // After an error in loading, c is not fit for use.
 func (c *Committee) Code(codec *state.Codec) {
-	codec.Int64(&c.samples, &c.nextReview, &c.issued, &c.labelled, &c.disowned)
+	if !codec.Sectioned() {
+		c.group.LoadUnsectioned(codec, c.codeCounts, c.present.Code, c.codeStages)
+		return
+	}
+	codec.Sections(
+		state.Section{Name: "learners", Version: 1, Code: c.codeLearners},
+		state.Section{Name: "group", Version: 1, Code: func(codec *state.Codec) { c.group.Code(codec) }},
+		state.Section{Name: "counts", Version: 1, Code: c.codeCounts},
+		state.Section{Name: "present", Version: 1, Code: c.present.Code},
+		state.Section{Name: "stages", Version: 1, Code: c.codeStages},
+	)
+}
+
+// codeLearners comes first, since it may build the committee anew.
+func (c *Committee) codeLearners(codec *state.Codec) {
+	const leastBytes = 40 // of a learner's settings
+	options, n := c.options, len(c.options.Learners)
+	if codec.Count(&n, max(n, len(codec.Bytes())/leastBytes)); codec.Loading() {
+		options.Learners = make([]Learner, n)
+	}
+	for i, l := range options.Learners {
+		eviction := int(l.Eviction)
+		codec.Float(&l.Bandwidth, &l.Ridge, &l.focus)
+		codec.Count(&l.Window, math.MaxInt)
+		if codec.Count(&eviction, int(ink.ByError)); codec.Loading() {
+			l.Eviction = ink.Eviction(eviction)
+			options.Learners[i] = l
+		}
+	}
+	if codec.Err() == nil && c.options.byDefault && !slices.Equal(options.Learners, c.options.Learners) {
+		saved, err := New(c.group.Inputs(), options)
+		if codec.Fail(err); err == nil {
+			*c = *saved
+		}
+	}
+}
+
+func (c *Committee) codeCounts(codec *state.Codec) {
+	codec.Int64(&c.issued, &c.labelled, &c.outdated)
 	codec.Float(&c.lastLabel)
-	c.inputs.Code(codec)
-	c.present.Code(codec)
-	c.labels.Code(codec)
-	c.relevance.Code(codec)
+}
+
+func (c *Committee) codeStages(codec *state.Codec) {
 	c.blend.code(codec)
 	c.correction.code(codec)
 	c.interval.code(codec)
 	c.record.code(codec)
-	for _, m := range c.members {
-		m.lens.Code(codec)
-		m.Code(codec)
-	}
 }
 
 // Code saves or loads a prediction that came from [Committee.Predictions].
 func (p *Prediction) Code(codec *state.Codec) {
+	if codec.Sectioned() {
+		codec.Sections(
+			state.Section{Name: "shape", Version: 1, Code: p.codeShape},
+			state.Section{Name: "issued", Version: 1, Code: p.codeIssued},
+		)
+	} else {
+		p.codeIssued(codec)
+	}
+}
+
+func (p *Prediction) codeShape(codec *state.Codec) {
+	const mostEstimates = 1 << 16
+	n := len(p.estimates)
+	if codec.Count(&n, mostEstimates); n != len(p.estimates) {
+		p.estimates, p.confidence = make([]float64, n), make([]float64, n)
+	}
+}
+
+func (p *Prediction) codeIssued(codec *state.Codec) {
 	codec.Optional(&p.Value, &p.HalfWidth)
 	codec.Float(&p.Novelty, &p.Baseline, &p.age, &p.base, &p.blended)
 	codec.Bool(&p.Ready, &p.patched)

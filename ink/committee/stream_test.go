@@ -40,7 +40,7 @@ func newStream(t testing.TB, inputs int, options Options, tamper func(int, *samp
 
 // run makes n steps, and returns the RMS distance of their predictions from the truth.
 func (s *stream) run(n int) float64 {
-	next := sample{x: make([]float64, len(s.s)), Prediction: new(Prediction)}
+	next := sample{x: make([]float64, s.group.Inputs()), Prediction: new(Prediction)}
 	squares := 0.0
 	for range n {
 		for i := range next.x {
@@ -50,7 +50,7 @@ func (s *stream) run(n int) float64 {
 		if next.y = next.truth + noise*s.random.NormFloat64(); s.tamper != nil {
 			s.tamper(s.step, &next)
 		}
-		if s.Predict(next.Prediction, next.x); s.samples > 0 {
+		if s.Predict(next.Prediction, next.x); s.group.Samples() > 0 {
 			if math.IsNaN(next.Value-next.Value) || next.Ready && !(next.HalfWidth > 0 && next.HalfWidth < math.Inf(1)) {
 				s.t.Fatalf("step %d: %v ± %v", s.step, next.Value, next.HalfWidth)
 			}

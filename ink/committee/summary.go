@@ -14,37 +14,41 @@ type Summary struct {
 	Samples            int64   // labels learnt
 	Sizes              []int   // of each learner's dictionary
 	EffectiveDimension float64 // of the first learner
-	Cramped            bool    // a larger budget would probably be put to use
+	BudgetTooSmall     bool    // a larger one would probably be put to use
 	Repairs            int64   // times that a factor lost definiteness and was rebuilt
 	Ready              bool
 
 	// Root mean square errors and the interval's coverage, over about the
 	// last thousand labels. They are NaN while there are none.
 	Error, BaselineError, Coverage float64
+
+	// Deprecated: Cramped is the earlier name of BudgetTooSmall.
+	Cramped bool
 }
 
 // Summary describes c. It takes O(Budget³).
 func (c *Committee) Summary() Summary {
 	r := c.record
 	s := Summary{
-		Samples: c.samples, EffectiveDimension: c.members[0].EffectiveDimension(), Ready: c.interval.ready(),
+		Samples: c.group.Samples(), EffectiveDimension: c.group.Members[0].EffectiveDimension(), Ready: c.interval.ready(),
 		Error: math.Sqrt(r.squares / r.labels), BaselineError: math.Sqrt(r.baselineSquares / r.labels),
 		Coverage: r.covered / r.intervals,
 	}
 	smoothed := 0.0 // the weight of the members that had to raise their ridge
-	for i, m := range c.members {
+	for i, m := range c.group.Members {
 		s.Sizes = append(s.Sizes, m.Size())
 		s.Repairs += m.Repairs()
 		if m.RidgeRaised() {
 			smoothed += c.blend.weights[i]
 		}
 	}
-	s.Cramped = smoothed > 0.5 || s.EffectiveDimension > 0.85*float64(c.options.Budget)
+	s.BudgetTooSmall = smoothed > 0.5 || s.EffectiveDimension > 0.85*float64(c.options.Budget)
+	s.Cramped = s.BudgetTooSmall
 	return s
 }
 
 // Size returns the number of samples in the first learner's dictionary.
-func (c *Committee) Size() int { return c.members[0].Size() }
+func (c *Committee) Size() int { return c.group.Members[0].Size() }
 
 // record holds discounted sums over the labels.
 type record struct {

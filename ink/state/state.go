@@ -19,6 +19,7 @@ var errShort = errors.New("the state ends too soon")
 type Codec struct {
 	bytes   []byte
 	loading bool
+	version int
 	err     error
 }
 

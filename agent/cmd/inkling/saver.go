@@ -34,7 +34,7 @@ func openSaver(cfg *config.Config) (*saver, error) {
 
 // save sets aside what the agent had learnt, and puts the engine's state in its place.
 func (s *saver) save(e *agent.Engine) (path string, err error) {
-	if err := s.store.Vacate(); err != nil {
+	if err := s.store.SetAside(); err != nil {
 		return "", err
 	}
 	return s.store.Path(), s.store.Save(live.Snapshot(e, nil))

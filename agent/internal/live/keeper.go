@@ -149,7 +149,7 @@ func (k *keeper) write(c store.Checkpoint) (err error) {
 	if k.store == nil {
 		// The folder may have been mended since, and may hold state that was never loaded.
 		if k.store, err = store.Open(k.dir, agent.StateVersion, k.log); err == nil {
-			err = k.store.Vacate()
+			err = k.store.SetAside()
 		}
 		if err != nil {
 			k.release()

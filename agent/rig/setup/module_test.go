@@ -23,12 +23,24 @@ var layers = [][]string{
 	{"sensors"},
 	{"sensors/history"},
 	{"agent/config", "configs"},
+	{"agent/internal/instant", "agent/internal/ring"},
+	{"agent/internal/timeline", "agent/internal/frames", "agent/internal/labels", "agent/internal/calendar"},
+	{"agent/internal/jobs"},
 	{"agent"},
 	{"agent/broker", "agent/store", "agent/report"},
 	{"agent/internal/plan"},
 	{"agent/internal/live", "agent/internal/starter"}, // what the commands wire together
 	{"agent/cmd"},
 	{"cross"},
+}
+
+// unknownTo lists, for each stage of the engine, what lies below it and is still none of its business.
+var unknownTo = map[string][]string{
+	"agent":                   nil,
+	"agent/internal/timeline": {"agent/config", "ink", "ink/committee"},
+	"agent/internal/frames":   {"agent/config", "ink", "ink/committee"},
+	"agent/internal/labels":   {"agent/config", "ink", "ink/committee", "sensors"},
+	"agent/internal/jobs":     {"agent/config", "agent/internal/timeline", "sensors"},
 }
 
 func placeOf(pkg string) (folder string, layer int) {
@@ -62,8 +74,9 @@ func TestImportsPointDown(t *testing.T) {
 				if other, below := placeOf(imported); other != "" && other != folder {
 					assert.Less(t, below, layer, "%s imports %s", pkg, imported)
 				}
-				if pkg == module+"/agent" {
+				if banned, ok := unknownTo[strings.TrimPrefix(pkg, module+"/")]; ok {
 					assert.NotContains(t, []string{"os", "net", "log", "log/slog", "syscall"}, imported, "the engine does no I/O")
+					assert.NotContains(t, banned, strings.TrimPrefix(imported, module+"/"), pkg)
 				}
 			}
 		}

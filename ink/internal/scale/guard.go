@@ -18,9 +18,7 @@ const (
 	recurring   = 2.5 // recent excursions, this one included, that make a habit
 	warmUp      = 20  // samples by which the deviation is worth half its word
 	settled     = 200 // values in a row, far from home, that show a signal to have moved
-	firstEpoch  = 4   // changes of value in the first epoch
-	inflated    = 30  // times an epoch's deviation beyond which older moments are disowned
-	longest     = 1e9 // changes of value in an epoch, at most
+	inflated    = 30  // times an epoch's deviation beyond which older moments are dropped
 )
 
 // Bounded limits x to ±Largest.
@@ -42,32 +40,34 @@ const (
 	// Recurrent means that the value is absurd, but that such values keep coming.
 	// They may be real events, so it is clipped and not ignored. It stays out of the moments.
 	Recurrent
-	// Disowned means that the value was taken, and that it shows earlier ones to
+	// Shifted means that the value was taken, and that it shows earlier ones to
 	// have been wild, or to belong to a level that the signal has left.
-	Disowned
+	Shifted
 )
 
 // A Guard keeps the mean and deviation of one signal, and tells its glitches from its moves.
 //
 // An absurd value is ignored, but an excursion that goes on is believed a little
-// more with each value. Some wild values cannot be told at the time, such as the
-// very first, so life is cut into epochs that double in length, and an epoch
-// far calmer than the whole replaces it.
+// more with each value, and an epoch far calmer than the whole replaces it.
 //
 // The zero Guard is ready to use.
 type Guard struct {
-	all, epoch moments
-	deviation  float64 // of all, kept because every sample needs it
-	last       float64 // the value last taken
-	lastRaw    float64
-	trusted    float64 // the furthest that a confirmed excursion went from the mean
-	excursion  float64 // values in a row that were not plausible
-	strays     float64 // a fading count of excursions that began absurdly
-	home, calm float64 // the mean and deviation before the excursion
-	away       moments // of the values since, while none has come back
+	phase         phase
+	all           moments
+	deviation     float64 // of all, kept because every sample needs it
+	epochs        epochs
+	last, lastRaw float64 // the value last taken, and the one last added
+	trusted       float64 // the furthest that a confirmed excursion went from the mean
+	run           float64 // values in a row that were out of reach
+	strays        float64 // a fading count of excursions that began absurdly
+	trip          trip
+}
 
-	moves, epochEnd       float64 // changes of value in this epoch, and how many end it
-	restarts, relocations float64 // times that the moments were swamped, and left behind
+// A trip is what a signal has done since it left its level.
+type trip struct {
+	home, calm  float64 // the mean and deviation before
+	values      moments
+	relocations float64 // trips that never came back
 }
 
 // Mean returns the mean of the values taken.
@@ -105,43 +105,46 @@ func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
 	if g.strays > 1e-3 {
 		g.strays *= strayMemory
 	}
-	if x = Bounded(x); g.away.count > 0 && g.hasMoved(x) {
+	if x = Bounded(x); g.phase.away() && g.travel(x) {
 		g.last = x
-		return x, Disowned
+		return x, Shifted
 	}
 	distance := math.Abs(x - g.all.mean)
-	if distance <= plausible*g.deviation || distance <= g.reach() || g.all.count == 0 {
-		if distance == 0 && g.deviation == 0 && g.all.count >= warmUp && g.strays+1 < recurring {
-			g.trusted = 0 // the move that set it did not last
-		}
-		g.excursion = 0
-		return x, g.take(x)
+	if distance > plausible*g.deviation && distance > g.reach() && g.all.count > 0 {
+		return g.addBeyond(x, confirms)
 	}
-	return g.addImplausible(x, confirms)
+	if g.phase == tentative && distance == 0 && g.all.count >= warmUp && g.strays+1 < recurring {
+		g.on(lapsed)
+		g.trusted = 0
+	}
+	g.on(within)
+	g.run = 0
+	return x, g.take(x)
 }
 
-func (g *Guard) addImplausible(x float64, confirms bool) (float64, Verdict) {
-	distance, reach := math.Abs(x-g.all.mean), g.reach()
-	if g.deviation == 0 && g.trusted == 0 {
-		// A constant signal gives no scale. Its first move sets one for judging the next.
+func (g *Guard) on(e event) { g.phase = g.phase.after(e) }
+
+func (g *Guard) addBeyond(x float64, confirms bool) (float64, Verdict) {
+	distance, reach, was := math.Abs(x-g.all.mean), g.reach(), g.phase
+	switch g.on(beyond); was {
+	case constant:
 		if g.trusted = plausible * distance; g.all.count >= warmUp {
 			g.strays++
 		}
 		return g.last, Ignored
+	case steady:
+		g.trip.home, g.trip.calm = g.all.mean, g.deviation
+		g.trip.values.add(x)
 	}
-	if g.excursion++; g.excursion == 1 && g.away.count == 0 && g.deviation > 0 {
-		g.home, g.calm = g.all.mean, g.deviation
-		g.away.add(x)
-	}
-	if g.excursion > 1 && confirms {
+	if g.run++; g.run > 1 && confirms {
 		reach = min(distance, escalation*reach)
 		g.trusted = reach
 	}
 	if distance > reach {
 		x = g.all.mean + math.Copysign(reach, x-g.all.mean)
 	}
-	if distance > absurd*reach && (confirms || g.excursion <= longestHold) {
-		if g.excursion == 1 {
+	if distance > absurd*reach && (confirms || g.run <= longestHold) {
+		if g.run == 1 {
 			g.strays++
 		}
 		if g.Spiky() {
@@ -151,26 +154,27 @@ func (g *Guard) addImplausible(x float64, confirms bool) (float64, Verdict) {
 	}
 	before := g.deviation
 	verdict := g.take(x)
-	if g.away.count > 0 && before <= inflated*g.calm && g.deviation > inflated*g.calm {
-		g.restartEpochs()
+	if swamped := inflated * g.trip.calm; g.phase.away() && before <= swamped && g.deviation > swamped {
+		g.epochs.restart()
 	}
 	return x, verdict
 }
 
-// hasMoved drops the old moments once a signal has settled somewhere else.
-// The distance moved would otherwise pass for its deviation, and blur it for good.
-func (g *Guard) hasMoved(x float64) bool {
-	if math.Abs(x-g.home) <= plausible*g.calm {
-		g.away = moments{}
-		return false
+// travel follows a signal that is away, and reports whether it has settled there. The old
+// moments are then dropped, or the distance moved would pass for its deviation for good.
+func (g *Guard) travel(x float64) (relocated bool) {
+	t := &g.trip
+	if math.Abs(x-t.home) > plausible*t.calm {
+		if t.values.add(x); t.values.count < settled*math.Pow(4, t.relocations) || t.values.deviation() == 0 {
+			return false
+		}
+		g.replace(t.values)
+		g.epochs.current, relocated = moments{}, true
+		t.relocations++
 	}
-	if g.away.add(x); g.away.count < settled*math.Pow(4, g.relocations) || g.away.deviation() == 0 {
-		return false
-	}
-	g.replace(g.away)
-	g.away, g.epoch = moments{}, moments{}
-	g.relocations++
-	return true
+	g.on(home)
+	t.values = moments{}
+	return relocated
 }
 
 // reach is how far from the mean a value is plausible.
@@ -180,44 +184,43 @@ func (g *Guard) reach() float64 {
 }
 
 func (g *Guard) take(x float64) Verdict {
-	if x != g.last {
-		g.moves++
-	}
+	epoch := g.epochs.add(x, x != g.last)
 	g.last = x
-	wasConstant := g.deviation == 0
 	g.all.add(x)
-	g.epoch.add(x)
-	if g.deviation = g.all.deviation(); wasConstant && g.deviation > 0 {
+	if g.deviation = g.all.deviation(); g.phase <= tentative && g.deviation > 0 {
+		g.on(varied)
 		g.trusted = math.Abs(x - g.all.mean) // the move that set the scale may have been wild
 	}
-	if g.moves < g.epochEnd || g.moves < firstEpoch {
+	if epoch.count == 0 {
 		return Taken
 	}
-	epoch := g.epoch
-	g.epoch, g.epochEnd, g.moves = moments{}, min(2*g.moves, longest), 0
 	if d := epoch.deviation(); d == 0 || g.deviation < inflated*d {
 		return Taken
 	}
 	g.replace(epoch)
-	return Disowned
+	return Shifted
 }
 
 func (g *Guard) replace(m moments) { g.all, g.deviation, g.trusted = m, m.deviation(), 0 }
 
-// restartEpochs lets an excursion that swamped the moments be disowned soon if it
-// does not last. Each restart begins with longer epochs, so that a signal which
-// really is calm for long and then violent stops being second-guessed.
-func (g *Guard) restartEpochs() {
-	g.restarts++
-	g.epoch, g.moves = moments{}, 0
-	g.epochEnd = min(firstEpoch*math.Pow(8, g.restarts), longest)
-}
-
-// Code saves or loads g.
+// Code saves or loads g. The phase follows from the rest.
 func (g *Guard) Code(c *state.Codec) {
+	e, t := &g.epochs, &g.trip
 	g.all.code(c)
-	g.epoch.code(c)
-	g.away.code(c)
-	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.excursion, &g.strays, &g.home, &g.calm, &g.moves, &g.epochEnd, &g.restarts, &g.relocations)
-	g.deviation = g.all.deviation()
+	e.current.code(c)
+	t.values.code(c)
+	c.Float(&g.last, &g.lastRaw, &g.trusted, &g.run, &g.strays, &t.home, &t.calm, &e.moves, &e.end, &e.restarts, &t.relocations)
+	switch g.deviation = g.all.deviation(); {
+	case !c.Loading():
+	case t.values.count > 0 && g.run > 0:
+		g.phase = excursion
+	case t.values.count > 0:
+		g.phase = displaced
+	case g.deviation > 0:
+		g.phase = steady
+	case g.trusted > 0:
+		g.phase = tentative
+	default:
+		g.phase = constant
+	}
 }

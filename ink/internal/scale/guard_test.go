@@ -100,7 +100,7 @@ func TestRecurringBurstsComeToBeBelieved(t *testing.T) {
 		quiet := feed(&g, 300+i, 1, 0.1)
 		burst := feed(&g, 3, 2000+float64(i), 10)
 		if i >= 20 {
-			assert.Zero(t, quiet[Disowned]+burst[Disowned]+burst[Ignored], "burst %d", i)
+			assert.Zero(t, quiet[Shifted]+burst[Shifted]+burst[Ignored], "burst %d", i)
 		}
 	}
 	value, _ := g.Add(2000, true)

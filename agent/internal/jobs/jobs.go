@@ -1,0 +1,63 @@
+// Package jobs is a model's last stage: frames and labels go in, and messages come out.
+// Each kind of job has a file. None knows of time's troubles.
+package jobs
+
+import (
+	"time"
+
+	"github.com/inkling-edge/inkling/agent/internal/frames"
+	"github.com/inkling-edge/inkling/ink/committee"
+	"github.com/inkling-edge/inkling/ink/state"
+)
+
+// A Job is what a model does with its frames.
+type Job interface {
+	frames.Listener
+	Code(*state.Codec)
+	Changes() uint64 // grows whenever there is something new to save
+	Status() Status
+}
+
+// An Output takes a job's messages. The pointers are valid during the call only.
+type Output interface {
+	Predicted(*Estimate)
+	Scored(*Result)
+	// Online is called at the first step, and when the job starts or stops skipping steps.
+	Online(bool)
+}
+
+// An Estimate is one step's answer.
+type Estimate struct {
+	Time                int64
+	Value, Lower, Upper float64
+	Novelty             float64
+	Ready               bool
+}
+
+// A Result sets a label beside its estimate.
+type Result struct {
+	Estimate
+	Actual, Baseline, Score float64
+	Glitch                  bool
+	Atoms                   int
+}
+
+// Settings describe a job that predicts.
+type Settings struct {
+	Every, Horizon int64
+	Inputs         []string // as the config spells them, in the order of a frame's values
+	Calendar       []string
+	Zone           *time.Location
+	Waiting        int   // steps that can await their labels
+	LabelWithin    int64 // of its step, off the grid
+	Committee      committee.Options
+}
+
+// Status is what a job has to report. Its counts span restarts.
+type Status struct {
+	committee.Summary
+	Steps, Unmatched, Glitches int64
+	Stepped                    bool    // since this process began
+	Lacking                    int     // the input for want of which the last step was skipped, or -1
+	SkippedFor                 []int64 // by input
+}
