@@ -53,6 +53,7 @@ type bench struct {
 	outcomes    []Outcome
 	lines       []string
 	online      []bool
+	notices     []Notice
 }
 
 func newBench(t testing.TB, source Source, modelKeys string) *bench {
@@ -76,6 +77,8 @@ func (e *bench) Outcome(o *Outcome) {
 }
 
 func (e *bench) Availability(_ int, online bool) { e.online = append(e.online, online) }
+
+func (e *bench) Notice(n Notice) { e.notices = append(e.notices, n) }
 
 // values are one message's, by sensor.
 type values map[int]float64

@@ -1,10 +1,15 @@
 package agent
 
-import "github.com/inkling-edge/inkling/agent/internal/jobs"
+import (
+	"time"
+
+	"github.com/inkling-edge/inkling/agent/internal/jobs"
+)
 
 // An outlet gives one job's messages to the sink.
 type outlet struct {
 	sink      Sink
+	name      string
 	horizon   int64
 	threshold float64 // the score of an anomaly
 
@@ -16,7 +21,7 @@ type outlet struct {
 func newOutlet(l *layout, index int, sink Sink) *outlet {
 	text := newJSONText(l.Name, l.cfg.Sensors[l.Target].Unit)
 	return &outlet{
-		sink: sink, horizon: int64(l.Horizon), threshold: l.AnomalyThreshold,
+		sink: sink, name: l.Name, horizon: int64(l.Horizon), threshold: l.AnomalyThreshold,
 		prediction: Prediction{Model: index, text: text}, outcome: Outcome{Model: index, text: text},
 	}
 }
@@ -37,3 +42,12 @@ func (o *outlet) Scored(r *jobs.Result) {
 }
 
 func (o *outlet) Online(online bool) { o.sink.Availability(o.prediction.Model, online) }
+
+func (o *outlet) Notice(text string, by time.Duration) { o.notify(Notice{Text: text, By: by}) }
+
+func (o *outlet) notify(n Notice) {
+	if sink, ok := o.sink.(NoticeSink); ok {
+		n.Model = o.name
+		sink.Notice(n)
+	}
+}

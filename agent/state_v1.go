@@ -2,7 +2,9 @@ package agent
 
 import (
 	"errors"
+	"math"
 	"slices"
+	"time"
 
 	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/agent/internal/calendar"
@@ -87,7 +89,7 @@ func (m *modelV1) migrate(body []byte, l *layout) []byte {
 		if err := m.cut(body, l); err != nil {
 			return nil
 		}
-		sections = append(sections, m.timeline(), m.frames(int64(l.Every)), m.job())
+		sections = append(sections, m.timeline(), m.frames(int64(l.Every)), m.job(l))
 	}
 	c.Sections(sections...)
 	return c.Bytes()
@@ -195,12 +197,28 @@ func (m *modelV1) frames(every int64) state.Section {
 	})
 }
 
-func (m *modelV1) job() state.Section {
-	return section("job", []state.Section{
+func (m *modelV1) job(l *layout) state.Section {
+	return section("job", append(m.zone(l),
 		section("committee", m.committee),
 		section("waiting", m.waiting),
 		section("steps", m.counts.at(0), named(m.inputs, func(i int) any { return m.skippedFor.at(i) })),
 		section("labels", m.counts[8:3*8]),
 		section("candidates", m.candidates),
-	})
+	))
+}
+
+// zone gives the offset that the last step's time of day shows, if that is not the configured zone's. No zone was saved.
+func (m *modelV1) zone(l *layout) []state.Section {
+	const patched, inputs, day, quarterHour = 10, 12, 86400, 900
+	if m.last == nil || m.last.at(patched) != 0 || !slices.Contains(l.calendar, "time_of_day") {
+		return nil
+	}
+	phase := func(i int) float64 { return math.Float64frombits(uint64(m.last.at(inputs + len(m.inputs) + i))) }
+	t := time.Unix(0, m.last.at(0)).In(l.cfg.Timezone)
+	_, offset := t.Zone()
+	ahead := math.Remainder(math.Atan2(phase(0), phase(1))/(2*math.Pi)*day-float64(t.Unix()+int64(offset)), day)
+	if ahead = math.Round(ahead/quarterHour) * quarterHour; !(math.Abs(ahead) > 0) {
+		return nil
+	}
+	return []state.Section{section("zone", t.UnixNano(), int64(1), t.UnixNano(), int64(offset)+int64(ahead))}
 }

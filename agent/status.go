@@ -38,6 +38,8 @@ type ModelStatus struct {
 	Glitches   int64            `json:"glitches"`  // labels too wild to learn
 	BadTimes   int64            `json:"bad_times"` // stamps that were not believed
 	Repairs    int64            `json:"repairs"`   // factors rebuilt after losing definiteness
+	Resets     int64            `json:"resets"`    // times that it started afresh
+	Rollbacks  int64            `json:"rollbacks"` // passing faults that it unlearnt
 }
 
 // SensorStatus says what has been heard of one sensor since the agent started.
@@ -56,7 +58,7 @@ func statusOf(m *model) ModelStatus {
 		Error: known(job.Error), BaselineError: known(job.BaselineError), Coverage: known(job.Coverage),
 		Waiting: waitingFor(m, job), Clock: "system",
 		Steps: job.Steps, SkippedFor: map[string]int64{}, Unmatched: job.Unmatched,
-		Glitches: job.Glitches, BadTimes: clock.BadTimes, Repairs: job.Repairs,
+		Glitches: job.Glitches, BadTimes: clock.BadTimes, Repairs: job.Repairs, Resets: job.Resets, Rollbacks: job.Rollbacks,
 	}
 	if clock.ByStamps {
 		s.Clock = "sensors"

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/inkling-edge/inkling/ink/internal/guarded"
 	"github.com/inkling-edge/inkling/ink/internal/nystrom"
@@ -41,7 +42,7 @@ func New(inputs int, options Options) (*Learner, error) {
 	if options.Raw {
 		l.core = nystrom.New(config, nystrom.Unscaled{}, nystrom.NewScratch(inputs, config.Budget))
 	} else {
-		l.group = guarded.New([]guarded.Settings{{Config: config}}, []float64{1})
+		l.group = guarded.New([]guarded.Settings{{Config: config}}, []float64{1}, nil)
 		l.core = l.group.Members[0].Learner
 	}
 	return l, nil
@@ -62,19 +63,22 @@ func (l *Learner) Predict(x []float64) (value, novelty float64) {
 	return values[0], scores[0]
 }
 
-// Learn takes y as the label of x, and reports whether it did: a glitch, or
-// a sample that is not finite, is left out. It panics if x has the wrong length.
+// Learn takes y as the label of x, and reports whether it did: a glitch, or a sample
+// that is not finite (with Raw, that is beyond ±10⁶⁰), is left out. It panics if x has the wrong length.
 func (l *Learner) Learn(x []float64, y float64) bool {
 	if !l.usable(x) || math.IsNaN(y) || math.IsInf(y, 0) {
 		return false
 	}
 	if l.group == nil {
+		if overflows(y) || slices.ContainsFunc(x, overflows) {
+			return false
+		}
 		l.core.Learn(x, x, y)
 		return true
 	}
 	expected, _ := l.Predict(x) // learning reuses the work
 	patched := l.group.Observe(l.x, x)
-	y, verdict := l.group.Screen(y, expected, true)
+	y, verdict := l.group.Screen(l.x, y, expected, true)
 	if verdict == scale.Ignored || patched {
 		l.group.Pass()
 		return false
@@ -106,6 +110,8 @@ func (l *Learner) Size() int { return l.core.Size() }
 // EffectiveDimension returns how many directions the data has pinned down, in
 // O(Budget³). Close to the budget, it says that a larger budget would help.
 func (l *Learner) EffectiveDimension() float64 { return l.core.EffectiveDimension() }
+
+func overflows(x float64) bool { return math.Abs(x) > scale.Largest }
 
 func (l *Learner) usable(x []float64) bool {
 	if len(x) != len(l.x) {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/inkling-edge/inkling/ink/state"
 )
 
 func TestNewNamesTheBadOption(t *testing.T) {
@@ -82,4 +84,68 @@ func TestPredictAndLearnAllocateNothing(t *testing.T) {
 		assert.Zero(t, allocations, "%+v", options)
 		assert.Equal(t, 12, l.Size())
 	}
+}
+
+// teach gives l n samples of sin x, with a shift on the labels.
+func teach(l *Learner, random *rand.Rand, n int, shift float64) {
+	for range n {
+		x := random.NormFloat64()
+		l.Learn([]float64{x}, math.Sin(x)+shift+random.NormFloat64()/20)
+	}
+}
+
+func saved(l *Learner) []byte {
+	c := state.Saver(nil)
+	l.Code(c)
+	return c.Bytes()
+}
+
+func TestAHugeSampleCostsNothing(t *testing.T) {
+	for _, raw := range []bool{true, false} {
+		l, err := New(1, Options{Budget: 16, Raw: raw})
+		require.NoError(t, err)
+		teach(l, rand.New(rand.NewPCG(1, 2)), 200, 0)
+		before := saved(l)
+		for _, huge := range []float64{1e100, 1e200, -math.MaxFloat64} {
+			value, _ := l.Predict([]float64{huge})
+			assert.False(t, math.IsNaN(value))
+		}
+		assert.Equal(t, before, saved(l))
+		assert.False(t, l.Learn([]float64{1e200}, 0))
+		assert.False(t, l.Learn([]float64{0}, math.MaxFloat64))
+		value, _ := l.Predict([]float64{1})
+		assert.InDelta(t, math.Sin(1), value, 0.05)
+	}
+}
+
+func TestALoadedLearnerGoesOnBitForBit(t *testing.T) {
+	for _, raw := range []bool{true, false} {
+		first, _ := New(1, Options{Budget: 16, Raw: raw})
+		second, _ := New(1, Options{Budget: 16, Raw: raw})
+		teach(first, rand.New(rand.NewPCG(1, 2)), 200, 0)
+		loader := state.Loader(saved(first))
+		second.Code(loader)
+		require.NoError(t, loader.Err())
+		teach(first, rand.New(rand.NewPCG(3, 4)), 200, 0)
+		teach(second, rand.New(rand.NewPCG(3, 4)), 200, 0)
+		assert.Equal(t, saved(first), saved(second))
+
+		for inputs, raw := range map[int]bool{1: !raw, 2: raw} {
+			other, _ := New(inputs, Options{Raw: raw})
+			loader = state.Loader(saved(first))
+			other.Code(loader)
+			assert.ErrorContains(t, loader.Err(), "other inputs")
+		}
+	}
+}
+
+func TestALearnerOutlivesAPassingFault(t *testing.T) {
+	l, err := New(1, Options{Budget: 16, Bandwidth: 0.7})
+	require.NoError(t, err)
+	random := rand.New(rand.NewPCG(1, 2))
+	teach(l, random, 500, 0)
+	teach(l, random, 400, -30)
+	teach(l, random, 100, 0)
+	value, _ := l.Predict([]float64{1})
+	assert.InDelta(t, math.Sin(1), value, 0.03)
 }

@@ -139,3 +139,42 @@ func TestRootSavesForTheFoldersOwner(t *testing.T) {
 	require.NoError(t, err)
 	assert.EqualValues(t, 4321, info.Sys().(*syscall.Stat_t).Uid)
 }
+
+// watchedDisk notes each step, by the last part of its file's name.
+type watchedDisk struct {
+	realDisk
+	steps []string
+}
+
+func (d *watchedDisk) sync(f *os.File) error {
+	d.steps = append(d.steps, "sync "+filepath.Base(f.Name()))
+	return d.realDisk.sync(f)
+}
+
+func (d *watchedDisk) rename(from, to string) error {
+	d.steps = append(d.steps, "name "+filepath.Base(to))
+	return d.realDisk.rename(from, to)
+}
+
+func TestAFileIsSyncedBeforeItIsNamedAndTheFolderAfter(t *testing.T) {
+	f, disk := newFixture(t, "one"), new(watchedDisk)
+	f.disk = disk
+	require.NoError(t, f.Save(sample))
+	assert.Equal(t, []string{"sync checkpoint.tmp", "name checkpoint.previous", "name checkpoint", "sync inkling"}, disk.steps)
+}
+
+func TestAnOlderVersionOpensAndIsKeptOnce(t *testing.T) {
+	f := newFixture(t, "old")
+	old, err := os.ReadFile(f.Path())
+	require.NoError(t, err)
+	f.stateVersion = 2
+	assert.Equal(t, "old", f.latest())
+	for _, state := range []string{"one", "two", "three"} {
+		require.NoError(t, f.Save(Checkpoint{State: []byte(state)}))
+		assert.Equal(t, state, f.latest())
+	}
+	assert.Equal(t, []string{"checkpoint", "checkpoint.previous", "checkpoint.v1"}, f.files())
+	kept, err := os.ReadFile(f.path("checkpoint.v1"))
+	require.NoError(t, err)
+	assert.Equal(t, old, kept)
+}

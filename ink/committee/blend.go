@@ -70,11 +70,21 @@ func (b *blend) reweigh() {
 	}
 }
 
-func (b *blend) reset() {
-	clear(b.regret)
-	clear(b.variance)
-	b.squares, b.count = 0, 0
+// fade keeps the weights, but lets the next few labels overturn them.
+func (b *blend) fade() {
+	const kept = 1e-6
+	for i := range b.regret {
+		b.regret[i] *= kept
+		b.variance[i] *= kept
+	}
 	b.reweigh()
+}
+
+func (b *blend) copy(from *blend) {
+	copy(b.weights, from.weights)
+	copy(b.regret, from.regret)
+	copy(b.variance, from.variance)
+	b.squares, b.count = from.squares, from.count
 }
 
 func (b *blend) code(c *state.Codec) {

@@ -17,18 +17,13 @@ import (
 // A Committee predicts a number from a vector. It allocates nothing in Predict
 // and Learn, and is for one goroutine at a time.
 type Committee struct {
-	options    Options
-	present    scale.Guard // of a forecast's target
-	group      *guarded.Group
-	blend      blend
-	correction correction
-	interval   interval
-	record     record
+	options  Options
+	present  scale.Guard // of a forecast's target
+	group    *guarded.Group
+	finisher *finisher
+	record   record
 
 	lastLabel float64
-	// Predictions are numbered. These are the last one made, the last one
-	// labelled, and the last one made from what has since been dropped.
-	issued, labelled, outdated int64
 }
 
 // New returns a committee for vectors of this many inputs.
@@ -37,8 +32,8 @@ func New(inputs int, options Options) (*Committee, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Committee{options: options, blend: newBlend(options.estimates()), interval: newInterval(options.Coverage)}
-	c.group = guarded.New(members, c.blend.weights)
+	c := &Committee{options: options, finisher: newFinisher(&options)}
+	c.group = guarded.New(members, c.finisher.blend.weights, c.finisher)
 	return c, nil
 }
 
@@ -63,12 +58,12 @@ func (c *Committee) Predict(p *Prediction, x []float64) {
 	if len(x) != c.group.Inputs() || !scale.Finite(x) {
 		panic(fmt.Sprintf("committee: Predict needs %d finite inputs", c.group.Inputs()))
 	}
-	if len(p.estimates) != len(c.blend.weights) {
+	if len(p.estimates) != len(c.finisher.blend.weights) {
 		*p = c.Predictions(1)[0]
 	}
 	p.patched = c.group.Observe(p.inputs, x)
-	c.issued++
-	p.serial, p.age, p.base, p.Baseline = c.issued, float64(c.issued-c.labelled), 0, c.lastLabel
+	c.finisher.issued++
+	p.serial, p.age, p.base, p.Baseline = c.finisher.issued, float64(c.finisher.issued-c.finisher.labelled), 0, c.lastLabel
 	if c.options.Forecast {
 		p.base = scale.Bounded(x[0])
 		p.Baseline = p.base
@@ -84,11 +79,11 @@ func (c *Committee) Predict(p *Prediction, x []float64) {
 	for i := range c.group.Members {
 		p.estimates[i], p.confidence[i] = p.base+p.estimates[i], 1+leastConfidence-p.confidence[i]
 	}
-	p.blended = c.blend.combine(p.estimates, p.confidence)
-	p.hints = hints{p.Baseline - p.blended, c.correction.lastError, c.correction.drift}
-	shift, trust := c.correction.apply(p.hints, p.age)
+	p.blended = c.finisher.blend.combine(p.estimates, p.confidence)
+	p.hints = hints{p.Baseline - p.blended, c.finisher.correction.lastError, c.finisher.correction.drift}
+	shift, trust := c.finisher.correction.apply(p.hints, p.age)
 	p.Value = p.blended + shift
-	p.HalfWidth, p.Ready = c.interval.halfWidth(p.Value, trust, c.group.Deviation()), c.interval.ready()
+	p.HalfWidth, p.Ready = c.finisher.interval.halfWidth(p.Value, trust, c.group.Deviation()), c.finisher.interval.ready()
 }
 
 // Learn takes y as the label of p, and reports whether it believed it: a glitch,
@@ -97,19 +92,23 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 	if math.IsNaN(y - y) {
 		return false
 	}
+	expected := p.blended - p.base
+	if math.IsNaN(p.Value) {
+		expected = math.NaN()
+	}
 	// A forecast's level was screened already, so a run of large changes is one jump seen many times.
-	change, verdict := c.group.Screen(y-p.base, p.Value-p.base, !c.options.Forecast)
+	change, verdict := c.group.Screen(p.inputs, y-p.base, expected, !c.options.Forecast)
 	if verdict == scale.Shifted {
-		c.startAfresh()
+		c.record = record{}
 	}
-	if y = p.base + change; verdict != scale.Ignored && verdict != scale.Recurrent && p.serial > c.labelled {
-		c.labelled, c.lastLabel = p.serial, y
+	if y = p.base + change; verdict != scale.Ignored && verdict != scale.Recurrent && p.serial > c.finisher.labelled {
+		c.finisher.labelled, c.lastLabel = p.serial, y
 	}
-	if verdict == scale.Ignored || p.patched && c.Size() > 0 {
+	if verdict == scale.Ignored || p.patched && c.Size() > 0 || p.serial <= c.finisher.faulty {
 		c.group.Pass()
 		return verdict != scale.Ignored
 	}
-	if !math.IsNaN(p.Value) && p.serial > c.outdated {
+	if !math.IsNaN(p.Value) && p.serial > c.finisher.outdated {
 		c.judge(p, y)
 	}
 	c.group.Learn(p.inputs, change)
@@ -118,18 +117,11 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 
 // judge scores a prediction as it was issued.
 func (c *Committee) judge(p *Prediction, y float64) {
-	overlap := float64(max(c.issued-p.serial, 0))
+	overlap := float64(max(c.finisher.issued-p.serial, 0))
 	if len(c.group.Members) > 1 {
-		c.blend.learn(p.estimates, p.confidence, p.blended, y)
-		c.correction.learn(p.hints, p.age, y-p.blended, overlap)
+		c.finisher.blend.learn(p.estimates, p.confidence, p.blended, y)
+		c.finisher.correction.learn(p.hints, p.age, y-p.blended, overlap)
 	}
-	c.interval.learn(p, y, overlap)
+	c.finisher.interval.learn(p, y, overlap)
 	c.record.add(p, y)
-}
-
-// startAfresh follows the learners' reset: their record no longer says anything.
-func (c *Committee) startAfresh() {
-	c.blend.reset()
-	c.correction, c.interval, c.record = correction{}, newInterval(c.options.Coverage), record{}
-	c.outdated = c.issued
 }

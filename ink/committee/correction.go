@@ -57,6 +57,8 @@ func (c *correction) learn(h hints, age, miss, overlap float64) {
 	}
 }
 
+func (c *correction) forgetErrors() { c.lastError, c.drift = 0, 0 }
+
 func (c *correction) code(codec *state.Codec) {
 	codec.Float(&c.lastError, &c.drift, &c.usualAge, &c.labels)
 	codec.Floats(c.shares[:], c.aims[:])

@@ -1,6 +1,6 @@
 package committee
 
-import "github.com/inkling-edge/inkling/ink/internal/nystrom"
+import "github.com/inkling-edge/inkling/ink/internal/guarded"
 
 // A Footprint gives upper bounds in bytes, known before anything is allocated.
 type Footprint struct {
@@ -14,12 +14,10 @@ func Plan(inputs int, options Options) (Footprint, error) {
 	if _, err := options.complete(inputs); err != nil {
 		return Footprint{}, err
 	}
-	const fixed, perInput, perMember, perMemberInput, predictionFields = 2048, 256, 192, 24, 224
-	d, members := int64(inputs), int64(len(options.Learners))
-	shared := fixed + perInput*d + members*(perMember+perMemberInput*d)
+	const own, predictionFields = 2048, 224
+	memory, saved := guarded.Bytes(len(options.Learners), inputs, options.Budget)
 	return Footprint{
-		Memory:     shared + members*int64(nystrom.Bytes(inputs, options.Budget)) + int64(nystrom.ScratchBytes(inputs, options.Budget)),
-		State:      shared + members*int64(nystrom.StateBytes(inputs, options.Budget)),
-		Prediction: predictionFields + 8*(d+2*int64(options.estimates())),
+		Memory: own + memory, State: own + saved,
+		Prediction: predictionFields + 8*int64(inputs+2*options.estimates()),
 	}, nil
 }

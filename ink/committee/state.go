@@ -13,16 +13,24 @@ import (
 // committee takes those on, so a change of the defaults loses nothing.
 // After an error in loading, c is not fit for use.
 func (c *Committee) Code(codec *state.Codec) {
-	if !codec.Sectioned() {
+	if codec.Sectioned() {
+		c.codeSections(codec)
+	} else {
 		c.group.LoadUnsectioned(codec, c.codeCounts, c.present.Code, c.codeStages)
-		return
 	}
+	if codec.Loading() && c.group.Outgrown() {
+		c.finisher.blend.fade()
+	}
+}
+
+func (c *Committee) codeSections(codec *state.Codec) {
 	codec.Sections(
 		state.Section{Name: "learners", Version: 1, Code: c.codeLearners},
 		state.Section{Name: "group", Version: 1, Code: func(codec *state.Codec) { c.group.Code(codec) }},
 		state.Section{Name: "counts", Version: 1, Code: c.codeCounts},
 		state.Section{Name: "present", Version: 1, Code: c.present.Code},
 		state.Section{Name: "stages", Version: 1, Code: c.codeStages},
+		state.Section{Name: "fallback", Version: 1, Code: func(codec *state.Codec) { c.finisher.codeKept(codec) }},
 	)
 }
 
@@ -51,14 +59,12 @@ func (c *Committee) codeLearners(codec *state.Codec) {
 }
 
 func (c *Committee) codeCounts(codec *state.Codec) {
-	codec.Int64(&c.issued, &c.labelled, &c.outdated)
+	codec.Int64(&c.finisher.issued, &c.finisher.labelled, &c.finisher.outdated)
 	codec.Float(&c.lastLabel)
 }
 
 func (c *Committee) codeStages(codec *state.Codec) {
-	c.blend.code(codec)
-	c.correction.code(codec)
-	c.interval.code(codec)
+	c.finisher.stages.code(codec)
 	c.record.code(codec)
 }
 

@@ -16,6 +16,8 @@ type Summary struct {
 	EffectiveDimension float64 // of the first learner
 	BudgetTooSmall     bool    // a larger one would probably be put to use
 	Repairs            int64   // times that a factor lost definiteness and was rebuilt
+	Resets             int64   // times that the labels left their level for good, or proved wild, and all was dropped
+	Rollbacks          int64   // times that a passing fault was unlearnt
 	Ready              bool
 
 	// Root mean square errors and the interval's coverage, over about the
@@ -30,22 +32,25 @@ type Summary struct {
 func (c *Committee) Summary() Summary {
 	r := c.record
 	s := Summary{
-		Samples: c.group.Samples(), EffectiveDimension: c.group.Members[0].EffectiveDimension(), Ready: c.interval.ready(),
+		Samples: c.group.Samples(), EffectiveDimension: c.group.Members[0].EffectiveDimension(), Ready: c.finisher.interval.ready(),
 		Error: math.Sqrt(r.squares / r.labels), BaselineError: math.Sqrt(r.baselineSquares / r.labels),
-		Coverage: r.covered / r.intervals,
+		Resets: c.group.Resets, Rollbacks: c.group.Rollbacks, Coverage: r.covered / r.intervals,
 	}
 	smoothed := 0.0 // the weight of the members that had to raise their ridge
 	for i, m := range c.group.Members {
 		s.Sizes = append(s.Sizes, m.Size())
 		s.Repairs += m.Repairs()
 		if m.RidgeRaised() {
-			smoothed += c.blend.weights[i]
+			smoothed += c.finisher.blend.weights[i]
 		}
 	}
 	s.BudgetTooSmall = smoothed > 0.5 || s.EffectiveDimension > 0.85*float64(c.options.Budget)
 	s.Cramped = s.BudgetTooSmall
 	return s
 }
+
+// Recoveries returns a Summary's Resets and Rollbacks, at no cost.
+func (c *Committee) Recoveries() (resets, rollbacks int64) { return c.group.Resets, c.group.Rollbacks }
 
 // Size returns the number of samples in the first learner's dictionary.
 func (c *Committee) Size() int { return c.group.Members[0].Size() }

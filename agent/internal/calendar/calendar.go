@@ -7,30 +7,18 @@ import (
 	"time"
 )
 
-// A Calendar gives the inputs that a model's config names.
-type Calendar struct {
-	names []string
-	zone  *time.Location
-}
+// Width returns how many numbers the named inputs take.
+func Width(names []string) int { return len(Append(nil, names, 0)) }
 
-// New returns the calendar of these inputs.
-func New(names []string, zone *time.Location) Calendar { return Calendar{names, zone} }
-
-// Width returns how many numbers the inputs take.
-func Width(names []string) int {
-	c := New(names, time.UTC)
-	return len(c.Append(nil, 0))
-}
-
-// Append appends the inputs at t.
-func (c *Calendar) Append(dst []float64, t int64) []float64 {
-	if len(c.names) == 0 {
+// Append appends the named inputs at a time from [Zone.Local].
+func Append(dst []float64, names []string, t int64) []float64 {
+	if len(names) == 0 {
 		return dst
 	}
-	local := time.Unix(0, t).In(c.zone)
+	local := time.Unix(0, t).UTC()
 	hour, minute, second := local.Clock()
 	day := float64(3600*hour+60*minute+second) / 86400
-	for _, name := range c.names {
+	for _, name := range names {
 		switch name {
 		case "time_of_day":
 			dst = appendPhase(dst, day)

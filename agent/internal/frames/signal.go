@@ -57,7 +57,7 @@ func (s *signal) stands(h *held, t int64) bool {
 func (s *signal) hold(at int64, value float64, retained bool, lastStep, every int64) bool {
 	h := held{time: at, value: value, label: value, actual: value, retained: retained}
 	newest := at >= s.now.time || s.now.retained || retained
-	if newest && s.Screen != nil && !retained && !math.IsNaN(value) {
+	if newest && s.Screen != nil && !math.IsNaN(value) {
 		h.value, h.label = s.Screen(value)
 	}
 	if s.heard = true; newest {

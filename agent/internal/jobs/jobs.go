@@ -24,7 +24,14 @@ type Output interface {
 	Scored(*Result)
 	// Online is called at the first step, and when the job starts or stops skipping steps.
 	Online(bool)
+	Notice(text string, by time.Duration)
 }
+
+const (
+	noticeReset    = "the model starts afresh: its target has settled at a new level, or its first readings were wild"
+	noticeRollback = "a sensor's fault has passed, and the model is back as it was before it"
+	noticeZone     = "the model learnt in another time zone, and keeps to that zone's clock; set timezone to it, or train afresh"
+)
 
 // An Estimate is one step's answer.
 type Estimate struct {

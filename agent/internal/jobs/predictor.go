@@ -16,7 +16,8 @@ type step = labels.Step[committee.Prediction]
 // A predictor is what a forecast and a soft sensor share: a committee, and its predictions that await labels.
 type predictor struct {
 	attendance
-	calendar  calendar.Calendar
+	calendar  []string
+	zone      *calendar.Zone
 	committee *committee.Committee
 	waiting   *labels.Queue[committee.Prediction]
 	x         []float64
@@ -33,7 +34,7 @@ func (s *Settings) width() int { return len(s.Inputs) + calendar.Width(s.Calenda
 func (s *Settings) Footprint() (memory, saved int64) {
 	const perStep, perInput = 16, 64
 	f, _ := committee.Plan(s.width(), s.Committee) // its constructor reports bad settings
-	own := int64(s.Waiting)*(perStep+f.Prediction) + perInput*int64(s.width())
+	own := calendar.ZoneBytes + int64(s.Waiting)*(perStep+f.Prediction) + perInput*int64(s.width())
 	for _, name := range s.Inputs {
 		own += int64(len(name))
 	}
@@ -46,7 +47,7 @@ func newPredictor(s Settings, out Output) (predictor, error) {
 		return predictor{}, err
 	}
 	return predictor{
-		attendance: newAttendance(s.Inputs, out), calendar: calendar.New(s.Calendar, s.Zone),
+		attendance: newAttendance(s.Inputs, out), calendar: s.Calendar, zone: calendar.NewZone(s.Zone),
 		committee: c, waiting: labels.NewQueue(s.Waiting, c.Predictions), x: make([]float64, 0, s.width()),
 	}, nil
 }
@@ -58,7 +59,7 @@ func (p *predictor) predict(f *frames.Frame) (made bool) {
 	}
 	p.changes++
 	s := p.waiting.Add(f.Time)
-	p.x = p.calendar.Append(append(p.x[:0], f.Values...), f.Time)
+	p.x = calendar.Append(append(p.x[:0], f.Values...), p.calendar, p.zone.Local(f.Time))
 	if p.committee.Predict(&s.Said, p.x); !math.IsNaN(s.Said.Value) { // or there has been no label yet
 		p.result.Estimate = estimateOf(s)
 		p.out.Predicted(&p.result.Estimate)
@@ -87,7 +88,13 @@ func score(s *step, actual float64) Result {
 
 func (p *predictor) learn(s *step, label, actual float64) (glitch bool) {
 	p.changes++
+	resets, rollbacks := p.committee.Recoveries()
 	glitch = !p.committee.Learn(&s.Said, label) || label != actual
+	if nowResets, nowRollbacks := p.committee.Recoveries(); nowResets > resets {
+		p.out.Notice(noticeReset, 0)
+	} else if nowRollbacks > rollbacks {
+		p.out.Notice(noticeRollback, 0)
+	}
 	// At first a label may be held back only because there is no scale yet to judge it by.
 	if glitch = glitch && s.Said.Ready; glitch {
 		p.glitches++
@@ -111,5 +118,11 @@ func (p *predictor) sections() []state.Section {
 		{Name: "waiting", Version: 1, Code: func(c *state.Codec) { p.waiting.Code(c, (*committee.Prediction).Code) }},
 		{Name: "steps", Version: 1, Code: p.attendance.code},
 		{Name: "labels", Version: 1, Code: func(c *state.Codec) { c.Int64(&p.unmatched, &p.glitches) }},
+		{Name: "zone", Version: 1, Code: func(c *state.Codec) {
+			p.zone.Code(c)
+			if ahead, foreign := p.zone.Foreign(); foreign && c.Loading() && len(p.calendar) > 0 {
+				p.out.Notice(noticeZone, ahead)
+			}
+		}},
 	}
 }

@@ -101,7 +101,7 @@ func newRunner(working context.Context, cfg *config.Config, version string, log 
 	if r.client, err = broker.New(cfg.MQTT, options, log); err != nil {
 		return nil, err
 	}
-	r.publisher = newPublisher(working, cfg, r.client)
+	r.publisher = newPublisher(working, cfg, r.client, r.log)
 	if r.engine, err = agent.New(cfg, r.publisher, agent.Live); err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package live
 
 import (
 	"context"
+	"log/slog"
 
 	"github.com/inkling-edge/inkling/agent"
 	"github.com/inkling-edge/inkling/agent/broker"
@@ -14,6 +15,7 @@ type publisher struct {
 	working  context.Context // the sink's methods take none
 	settings config.MQTT
 	client   *broker.Client
+	log      *slog.Logger
 	outlets  []outlet // by model
 	scratch  []byte
 }
@@ -27,8 +29,8 @@ type outlet struct {
 	offline        bool
 }
 
-func newPublisher(working context.Context, cfg *config.Config, client *broker.Client) *publisher {
-	p := &publisher{working: working, settings: cfg.MQTT, client: client}
+func newPublisher(working context.Context, cfg *config.Config, client *broker.Client, log *slog.Logger) *publisher {
+	p := &publisher{working: working, settings: cfg.MQTT, client: client, log: log}
 	root := topic.Of(cfg)
 	for _, m := range cfg.Models {
 		p.outlets = append(p.outlets, outlet{
@@ -57,6 +59,17 @@ func (p *publisher) Availability(model int, online bool) {
 		o.offline = !online
 		p.sendAvailability(o)
 	}
+}
+
+func (p *publisher) Notice(n agent.Notice) {
+	details := []any{"model", n.Model}
+	if n.Sensor != "" {
+		details = append(details, "sensor", n.Sensor)
+	}
+	if n.By != 0 {
+		details = append(details, "ahead_by", n.By)
+	}
+	p.log.Warn(n.Text, details...)
 }
 
 func (p *publisher) sendPrediction(o *outlet) {

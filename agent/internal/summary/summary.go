@@ -63,7 +63,9 @@ func (s *Summary) Write(w io.Writer, status agent.Status) {
 		writeCounts(w, "left out", map[string]int64{
 			"labels with no step to go to": m.Unmatched, "wild labels": m.Glitches, "times that could not be right": m.BadTimes,
 		})
-		writeCounts(w, "repairs", map[string]int64{"factors rebuilt": m.Repairs})
+		writeCounts(w, "recovered", map[string]int64{
+			"factors rebuilt": m.Repairs, "fresh starts, after a lasting shift or wild first readings": m.Resets, "passing faults unlearnt": m.Rollbacks,
+		})
 		if t.intervals == 0 && m.Waiting != "" {
 			line(w, "waiting", "%s", m.Waiting)
 		}

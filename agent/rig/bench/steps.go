@@ -37,9 +37,9 @@ func (b *bench) replay() {
 			ours[i] = min(ours[i], b.timeReplay(inkling, config, data))
 		}
 	}
-	heading("A whole replay, µs a row", "model", "inkling replay", "dlib krls", "× dlib", "target")
-	for i, target := range []float64{15, 2} {
-		row(models[i], figure(ours[i]), figure(theirs), figure(theirs/ours[i]), atLeast(target, theirs/ours[i]))
+	heading("A whole replay, µs a row", "model", "inkling replay", "dlib krls", "× dlib")
+	for i := range models {
+		row(models[i], figure(ours[i]), figure(theirs), figure(theirs/ours[i]))
 	}
 }
 

@@ -3,8 +3,13 @@
 package guarded
 
 import (
+	"fmt"
+	"math"
+	"slices"
+
 	"github.com/inkling-edge/inkling/ink/internal/nystrom"
 	"github.com/inkling-edge/inkling/ink/internal/scale"
+	"github.com/inkling-edge/inkling/ink/state"
 	"github.com/inkling-edge/inkling/mat"
 )
 
@@ -39,30 +44,54 @@ type Group struct {
 	Members []Member
 	weights []float64 // of the members; the owner keeps them up to date
 
-	inputs              *scale.Inputs
-	labels              scale.Guard
-	relevance           scale.Relevance
+	// Resets counts the times that all was dropped, and Rollbacks those that a fault was unlearnt.
+	Resets, Rollbacks int64
+
+	guards
+	fallback            fallback
+	episode             episode
+	owner               Owner
 	focused             bool // some member needs the relevance
 	samples, nextReview int64
+	born                int64 // the sample from which the reviews grow apart
 
 	s, gradient, partial []float64
 }
 
+// An Owner has learnt things of its own from a group's predictions, which must share the group's fate.
+type Owner interface {
+	Keep()     // a fallback was taken
+	RollBack() // the group went back to it
+	Reset()    // the group starts afresh
+}
+
 // New returns a group whose members have complete settings, with one budget and number of inputs.
-func New(members []Settings, weights []float64) *Group {
+// The owner may be nil.
+func New(members []Settings, weights []float64, owner Owner) *Group {
 	inputs := members[0].Inputs
 	vector := func() []float64 { return make([]float64, inputs) }
 	g := &Group{
-		weights: weights, inputs: scale.NewInputs(inputs), relevance: scale.NewRelevance(inputs),
+		weights: weights, owner: owner, guards: newGuards(inputs),
 		nextReview: soonestReview, s: vector(), gradient: vector(), partial: vector(),
 	}
 	scratch := nystrom.NewScratch(inputs, members[0].Budget)
+	g.fallback = newFallback(members, scratch)
 	for _, settings := range members {
 		metric := scale.NewMetric(g.inputs, settings.Focus)
 		g.Members = append(g.Members, Member{nystrom.New(settings.Config, metric, scratch), metric, vector()})
 		g.focused = g.focused || settings.Focus > 0
 	}
 	return g
+}
+
+// Bytes returns the memory that New takes, and the most that Code saves.
+func Bytes(members, inputs, budget int) (memory, saved int64) {
+	const fixed, perInput, perMember, perMemberInput = 1536, 448, 256, 40
+	n, d := int64(members), int64(inputs)
+	shared := fixed + perInput*d + n*(perMember+perMemberInput*d)
+	keptMemory, keptSaved := nystrom.SnapshotBytes(inputs, budget)
+	return shared + n*(int64(nystrom.Bytes(inputs, budget))+int64(keptMemory)) + int64(nystrom.ScratchBytes(inputs, budget)),
+		shared + n*(int64(nystrom.StateBytes(inputs, budget))+int64(keptSaved))
 }
 
 // Inputs returns the length of a sample.
@@ -76,7 +105,15 @@ func (g *Group) Deviation() float64 { return g.labels.Deviation() }
 
 // Observe shows the guards a new sample, and writes it to dst with its glitches replaced.
 // It reports whether there were any: dst is then fit to predict from, but not to learn from.
-func (g *Group) Observe(dst, x []float64) (patched bool) { return g.inputs.Observe(dst, x) }
+func (g *Group) Observe(dst, x []float64) (patched bool) {
+	if g.episode.armed() && !g.inputs.InReach(x) {
+		g.keep()
+	}
+	if g.episode.open && !g.fallback.inputs.InReach(x) {
+		g.episode.disturb()
+	}
+	return g.inputs.Observe(dst, x)
+}
 
 // Predict writes each member's estimate at x, and its ridge leverage score.
 func (g *Group) Predict(estimates, scores, x []float64) {
@@ -87,11 +124,12 @@ func (g *Group) Predict(estimates, scores, x []float64) {
 	}
 }
 
-// Screen judges a label beside what was expected of it, and returns what to learn
+// Screen judges the label of x beside what was expected of it, and returns what to learn
 // in its place. Learn or Pass must follow. If the verdict is Shifted, what was
 // learnt came from labels that were wild or are out of date, and has been dropped.
-func (g *Group) Screen(y, expected float64, confirms bool) (float64, scale.Verdict) {
+func (g *Group) Screen(x []float64, y, expected float64, confirms bool) (float64, scale.Verdict) {
 	g.samples++
+	g.watch(x, scale.Bounded(y), expected)
 	g.labels.Expect(y, expected)
 	y, verdict := g.labels.Add(y, confirms)
 	if verdict == scale.Shifted {
@@ -99,8 +137,44 @@ func (g *Group) Screen(y, expected float64, confirms bool) (float64, scale.Verdi
 			m.Reset()
 		}
 		g.relevance.Reset()
+		if g.Resets, g.episode.labels = g.Resets+1, 0; g.owner != nil {
+			g.owner.Reset()
+		}
 	}
 	return y, verdict
+}
+
+// watch takes a fallback at a surprise, and goes back to it once a fault has passed.
+func (g *Group) watch(x []float64, y, expected float64) {
+	if !math.IsNaN(expected) && g.episode.surprised(y-expected) {
+		g.keep()
+	}
+	if !g.episode.open || !g.episode.judge(y-g.fallback.estimate(x), y-g.Estimate(x)) {
+		return
+	}
+	g.fallback.restore(g)
+	if g.Rollbacks++; g.owner != nil {
+		g.owner.RollBack()
+	}
+}
+
+func (g *Group) keep() {
+	g.episode.begin()
+	if g.fallback.take(g); g.owner != nil {
+		g.owner.Keep()
+	}
+}
+
+// Estimate returns the weighted sum of the members' estimates at x.
+func (g *Group) Estimate(x []float64) (sum float64) {
+	g.inputs.Place(g.s, x)
+	for i := range g.Members {
+		if m, weight := &g.Members[i], g.weights[i]; weight > 0 {
+			value, _ := m.Predict(m.place(g.s))
+			sum += weight * value
+		}
+	}
+	return sum
 }
 
 // Pass leaves a sample out.
@@ -149,6 +223,63 @@ func (g *Group) rescale() {
 	}
 	if review {
 		g.relevance.Fade()
-		g.nextReview = g.samples + max(soonestReview, min(g.samples/4, latestReview))
+		g.nextReview = g.samples + max(soonestReview, min((g.samples-g.born)/4, latestReview))
 	}
+}
+
+// Code saves or loads g. The members' budget may differ from the saved one.
+func (g *Group) Code(c *state.Codec) {
+	c.Sections(
+		state.Section{Name: "shape", Version: 1, Code: g.codeShape},
+		state.Section{Name: "guards", Version: 1, Code: func(c *state.Codec) {
+			c.Int64(&g.samples, &g.nextReview)
+			g.guards.code(c)
+		}},
+		state.Section{Name: "members", Version: 1, Code: g.codeMembers},
+		state.Section{Name: "fallback", Version: 1, Code: func(c *state.Codec) {
+			c.Int64(&g.Resets, &g.Rollbacks, &g.born)
+			if g.episode.code(c); g.episode.open {
+				g.episode.open = g.fallback.code(c)
+			}
+		}},
+	)
+	g.followBudget(c)
+}
+
+// Outgrown reports whether g was loaded from a budget that it had found too small.
+func (g *Group) Outgrown() bool { return slices.ContainsFunc(g.Members, Member.Outgrown) }
+
+// followBudget has the bandwidths found again after the budget was raised. Too few atoms misjudge them.
+func (g *Group) followBudget(c *state.Codec) {
+	if c.Loading() && g.Outgrown() {
+		g.relevance.Reset()
+		g.born, g.nextReview, g.episode.open = g.samples, g.samples+soonestReview, false
+	}
+}
+
+func (g *Group) codeShape(c *state.Codec) {
+	inputs, members := int64(g.Inputs()), int64(len(g.Members))
+	if c.Int64(&inputs, &members); inputs != int64(g.Inputs()) || members != int64(len(g.Members)) {
+		c.Fail(fmt.Errorf("the state has %d learners of %d inputs, not %d of %d", members, inputs, len(g.Members), g.Inputs()))
+	}
+}
+
+func (g *Group) codeMembers(c *state.Codec) {
+	for _, m := range g.Members {
+		m.metric.Code(c)
+		m.Code(c)
+	}
+}
+
+// LoadUnsectioned loads a committee of state version 1, in which three runs of its own fields lay among the group's.
+func (g *Group) LoadUnsectioned(c *state.Codec, first, second, third func(*state.Codec)) {
+	c.Int64(&g.samples, &g.nextReview)
+	first(c)
+	g.inputs.Code(c)
+	second(c)
+	g.labels.Code(c)
+	g.relevance.Code(c)
+	third(c)
+	g.codeMembers(c)
+	g.followBudget(c)
 }

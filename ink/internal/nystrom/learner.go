@@ -62,6 +62,7 @@ type Learner struct {
 	sinceFresh  int64
 	repairs     int64
 	random      uint64
+	outgrown    bool
 
 	last projection
 }
@@ -77,6 +78,12 @@ type projection struct {
 
 // New returns an empty learner. Learners of one budget and goroutine may share scratch.
 func New(c Config, frame Frame, scratch *Scratch) *Learner {
+	l := newWithoutBasis(c, frame, scratch)
+	l.basis = mat.NewCholesky(c.Budget + 1)
+	return l
+}
+
+func newWithoutBasis(c Config, frame Frame, scratch *Scratch) *Learner {
 	capacity := c.Budget + 1
 	vector := func() []float64 { return make([]float64, 0, capacity) }
 	return &Learner{
@@ -84,7 +91,6 @@ func New(c Config, frame Frame, scratch *Scratch) *Learner {
 		atoms:     make([]Atom, 0, capacity),
 		raw:       make([]float64, 0, capacity*c.Inputs),
 		points:    newPoints(c),
-		basis:     mat.NewCholesky(capacity),
 		precision: mat.NewCholesky(capacity),
 		labels:    vector(), ones: vector(), inverse: vector(),
 		ridge:  c.Ridge,
@@ -102,11 +108,11 @@ func Bytes(inputs, budget int) int {
 }
 
 // Predict returns the estimate at the placed sample s, and its ridge leverage score.
+// If the arithmetic overflows, they are the mean label and 1. Nothing learnt is changed.
 func (l *Learner) Predict(s []float64) (value, score float64) {
 	p := l.project(s)
 	value = l.mean + mat.Dot(p.v, l.labels) - l.mean*mat.Dot(p.v, l.ones)
 	if math.IsNaN(value - value + p.score) {
-		l.repair(nil)
 		return l.mean, 1
 	}
 	return value, p.score
@@ -189,6 +195,9 @@ func (l *Learner) Ridge() float64 { return l.ridge }
 // RidgeRaised reports whether the budget has proved too small for the configured γ.
 func (l *Learner) RidgeRaised() bool { return l.ridge > l.config.Ridge }
 
+// Outgrown reports whether l was loaded from a budget that it had found too small.
+func (l *Learner) Outgrown() bool { return l.outgrown }
+
 // Repairs returns how often a factor lost definiteness and was rebuilt.
 func (l *Learner) Repairs() int64 { return l.repairs }
 
@@ -212,6 +221,33 @@ func (l *Learner) Reset() {
 	l.basis.Reset()
 	l.precision.Reset()
 	l.ridge, l.mean, l.count, l.unexplained, l.sinceFresh = l.config.Ridge, 0, 0, 0, 0
+}
+
+// copy makes l the same as from, but for its basis and its count of repairs. l's frame must be the same already.
+func (l *Learner) copy(from *Learner) {
+	l.resize(len(from.atoms))
+	copy(l.atoms, from.atoms)
+	copy(l.raw, from.raw)
+	copy(l.labels, from.labels)
+	copy(l.ones, from.ones)
+	copy(l.inverse, from.inverse)
+	copyFactor(l.precision, from.precision, 1, l.scratch.a)
+	l.ridge, l.mean, l.count, l.unexplained = from.ridge, from.mean, from.count, from.unexplained
+	l.samples, l.sinceFresh, l.random = from.samples, from.sinceFresh, from.random
+	l.place()
+	l.findWeakest()
+}
+
+// copyFactor sets dst to times·src.
+func copyFactor(dst, src *mat.Cholesky, times float64, row []float64) {
+	dst.Reset()
+	for i := range src.Size() {
+		src.Row(row, i)
+		for j := range row[:i+1] {
+			row[j] *= times
+		}
+		dst.AppendRow(row[:i], row[i])
+	}
 }
 
 func (l *Learner) resize(m int) {

@@ -146,6 +146,7 @@ func TestRepair(t *testing.T) {
 		l.precision.Update(slices.Repeat([]float64{math.NaN()}, 24))
 		value, _ := l.Predict([]float64{0, 0})
 		assert.InDelta(t, 3, value, 0.2, "the mean label")
+		assert.Zero(t, l.Repairs(), "predicting changes nothing")
 		xs, ys := samples(6, 500)
 		fresh := newLearner(config, Unscaled{})
 		for i, x := range xs {
@@ -169,4 +170,51 @@ func TestStateLoadsIntoAnyBudget(t *testing.T) {
 		assert.Equal(t, min(config.Budget, 32), l.Size())
 		assert.Less(t, trueError(l), 0.15)
 	}
+}
+
+func TestTheAtomEvictedByErrorIsTheOneThatTheFitNeedsLeast(t *testing.T) {
+	// Dropping atom i moves the function by α²/[K⁻¹]ᵢᵢ, in the kernel's norm.
+	notTheSmallest := 0
+	for n := 40; n < 140; n += 10 {
+		l := trained(Config{Budget: 12, Eviction: ByError, Bandwidth: 0.5, Ridge: 0.01}, n)
+		alpha := l.coefficients(nil)
+		var losses, sizes []float64
+		for i, row := range inverse(l.config, slices.Collect(slices.Chunk(l.raw, 2)), Jitter) {
+			losses, sizes = append(losses, alpha[i]*alpha[i]/row[i]), append(sizes, math.Abs(alpha[i]))
+		}
+		want := slices.Index(losses, slices.Min(losses))
+		if assert.Equal(t, want, l.leastNeeded()); sizes[want] > slices.Min(sizes) {
+			notTheSmallest++
+		}
+	}
+	assert.Positive(t, notTheSmallest, "or this shows nothing")
+}
+
+func TestAnAtomsClaimFadesWithTheWindow(t *testing.T) {
+	l := trained(Config{Budget: 40, Window: 20}, 32) // refreshed at every eighth sample
+	scores := make([]float64, 32)
+	l.precision.RowLeverages(scores, l.basis, l.scratch.work)
+	assert.InEpsilon(t, math.Exp(-32.0/20)*scores[0], l.Atom(0).Score, 1e-9)
+}
+
+func TestTheRidgeComesDownOnceTheDataFitsTheBudget(t *testing.T) {
+	l := trained(Config{Budget: 8, Bandwidth: 0.2, Ridge: 0.01, Window: 100}, 500)
+	require.True(t, l.RidgeRaised())
+	for range 2000 {
+		l.Learn([]float64{0, 0}, []float64{0, 0}, 1)
+	}
+	assert.Equal(t, 0.01, l.Ridge())
+	assert.Zero(t, l.Repairs())
+}
+
+func TestASnapshotEstimatesAndRestoresWhatItTook(t *testing.T) {
+	l, x := trained(Config{Budget: 16}, 200), []float64{0.3, -1}
+	snapshot := NewSnapshot(l.config, Unscaled{}, l.scratch)
+	snapshot.Take(l)
+	value, score := l.Predict(x)
+	l.Reset()
+	assert.InDelta(t, value, snapshot.Estimate(x), 1e-9)
+	snapshot.Restore(l)
+	restoredValue, restoredScore := l.Predict(x)
+	assert.InDeltaSlice(t, []float64{value, score}, []float64{restoredValue, restoredScore}, 1e-8)
 }

@@ -7,8 +7,10 @@ import (
 	"github.com/inkling-edge/inkling/mat"
 )
 
-// ridgePerUnexplained sets the least γ from the mass per atom that the dictionary misses.
-const ridgePerUnexplained = 0.1
+const (
+	ridgePerUnexplained = 0.1  // sets the least γ from the mass per atom that the dictionary misses
+	outgrownMass        = 0.03 // per atom: how much of that mass the past may stand for once the budget is raised
+)
 
 // refreshDue spaces the O(m³) refreshes so that a step costs O(m²) on average.
 func (l *Learner) refreshDue() bool {
@@ -19,11 +21,11 @@ func (l *Learner) refreshDue() bool {
 	return float64(l.sinceFresh) >= period
 }
 
-// Refresh forgets, raises the ridge if need be, and brings the atoms' scores up to date.
+// Refresh forgets, adjusts the ridge, and brings the atoms' scores up to date.
 // Learn calls it when it is due.
 func (l *Learner) Refresh() {
 	fitted := l.fitted()
-	if err := errors.Join(l.forget(), l.raiseRidge()); err != nil {
+	if err := errors.Join(l.forget(), l.adjustRidge()); err != nil {
 		l.repair(fitted)
 	}
 	l.sinceFresh, l.last.valid = 0, false
@@ -64,18 +66,36 @@ func (l *Learner) forget() error {
 	return err
 }
 
-// raiseRidge keeps the effective dimension within the budget's reach. Without
-// it, a learner that evicts by error swaps an atom on most steps.
-func (l *Learner) raiseRidge() error {
+// adjustRidge keeps the effective dimension within the budget's reach. Without it, a learner
+// that evicts by error swaps an atom on most steps. γ comes down again as that mass is forgotten.
+func (l *Learner) adjustRidge() error {
 	wanted := ridgePerUnexplained * l.unexplained / float64(l.config.Budget)
-	if wanted <= 1.1*l.ridge {
+	if wanted <= 1.1*l.ridge && (2*wanted >= l.ridge || !l.RidgeRaised()) {
 		return nil
 	}
+	ridge := max(wanted, l.config.Ridge)
 	l.carried(l.precision.Mul)
-	err := l.precision.Shift(wanted-l.ridge, l.scratch.work)
+	err := l.precision.Shift(ridge-l.ridge, l.scratch.work)
 	l.carried(l.precision.Solve)
-	l.ridge = wanted
+	l.ridge = ridge
 	return err
+}
+
+// outgrow follows a rise in the budget. What the past said was bent to fit too few
+// atoms, and would outvote the future for as long again. So the estimate is kept,
+// but counts for less the more the atoms missed, and γ returns to its setting.
+func (l *Learner) outgrow() {
+	fitted := l.fitted()
+	weight := min(1, outgrownMass*float64(len(l.atoms))/l.unexplained)
+	l.outgrown = weight < 1
+	l.carried(l.precision.SolveTransposed)
+	l.precision, l.scratch.basis = l.scratch.basis, l.precision
+	copyFactor(l.precision, l.scratch.basis, math.Sqrt(weight), l.scratch.a)
+	err := l.precision.Shift(l.config.Ridge-weight*l.ridge, l.scratch.work)
+	l.carried(l.precision.MulTransposed)
+	if l.ridge, l.count, l.unexplained = l.config.Ridge, weight*l.count, 0; err != nil {
+		l.repair(fitted)
+	}
 }
 
 // Rescale must follow any change to the frame. It places the atoms anew and

@@ -16,6 +16,10 @@ func (l *Learner) Code(c *state.Codec) {
 	switch {
 	case m <= l.config.Budget:
 		l.codeAtoms(c, m)
+		// Mass goes unexplained only in a full dictionary, so this one had a smaller budget.
+		if c.Loading() && c.Err() == nil && m < l.config.Budget && l.unexplained > 0 {
+			l.outgrow()
+		}
 	case 8*int64(m)*int64(m) > int64(len(c.Bytes())):
 		c.Fail(errors.New("the state ends within a learner"))
 	default:
@@ -54,7 +58,9 @@ func (l *Learner) codeAtoms(c *state.Codec, m int) {
 		c.Float(&a.Score, &a.Draw, &a.survival)
 	}
 	c.Floats(l.raw, l.labels, l.ones, l.inverse)
-	l.codeFactor(c, l.basis)
+	if l.basis != nil {
+		l.codeFactor(c, l.basis)
+	}
 	l.codeFactor(c, l.precision)
 	if c.Loading() {
 		if l.ridge <= 0 || l.count < 0 {

@@ -109,17 +109,21 @@ func (g *Guard) Add(x float64, confirms bool) (float64, Verdict) {
 		g.last = x
 		return x, Shifted
 	}
-	distance := math.Abs(x - g.all.mean)
-	if distance > plausible*g.deviation && distance > g.reach() && g.all.count > 0 {
+	if g.beyond(x) {
 		return g.addBeyond(x, confirms)
 	}
-	if g.phase == tentative && distance == 0 && g.all.count >= warmUp && g.strays+1 < recurring {
+	if g.phase == tentative && x == g.all.mean && g.all.count >= warmUp && g.strays+1 < recurring {
 		g.on(lapsed)
 		g.trusted = 0
 	}
 	g.on(within)
 	g.run = 0
 	return x, g.take(x)
+}
+
+func (g *Guard) beyond(x float64) bool {
+	distance := math.Abs(x - g.all.mean)
+	return distance > plausible*g.deviation && distance > g.reach() && g.all.count > 0
 }
 
 func (g *Guard) on(e event) { g.phase = g.phase.after(e) }

@@ -38,6 +38,23 @@ func (in *Inputs) Observe(dst, x []float64) (patched bool) {
 	return patched
 }
 
+// InReach reports whether every value of x would be taken as it stands.
+func (in *Inputs) InReach(x []float64) bool {
+	for i := range in.guards {
+		if g := &in.guards[i]; g.deviation > 0 && g.beyond(x[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// Copy makes in the same as from.
+func (in *Inputs) Copy(from *Inputs) {
+	copy(in.guards, from.guards)
+	copy(in.mean, from.mean)
+	copy(in.inverse, from.inverse)
+}
+
 // Stale reports whether some input has left the scale in use.
 func (in *Inputs) Stale() bool {
 	for i := range in.guards {

@@ -69,5 +69,8 @@ func (m *Metric) Update(r *Relevance) bool {
 	return true
 }
 
+// Copy gives m the weights of from.
+func (m *Metric) Copy(from *Metric) { copy(m.weights, from.weights) }
+
 // Code saves or loads m.
 func (m *Metric) Code(c *state.Codec) { c.Floats(m.weights) }

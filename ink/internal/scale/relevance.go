@@ -32,6 +32,9 @@ func (r *Relevance) Fade() {
 	}
 }
 
+// Copy makes r the same as from.
+func (r *Relevance) Copy(from *Relevance) { copy(r.slopes, from.slopes) }
+
 // Reset forgets every slope.
 func (r *Relevance) Reset() { clear(r.slopes) }
 
