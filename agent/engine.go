@@ -44,6 +44,7 @@ type Engine struct {
 	decoder *sensors.Decoder
 	models  []*model
 	heard   []int64 // by sensor: when its last reading arrived, or never
+	deaf    bool
 }
 
 // New returns an engine that has learnt nothing.
@@ -88,6 +89,17 @@ func (e *Engine) ClockJumped() {
 	e.decoder.ClockJumped()
 	for _, m := range e.models {
 		m.timeline.ClockJumped()
+	}
+}
+
+// Listening says whether readings can reach the engine from now on, as they can at first.
+// While they cannot, steps go on from the values held, but teach nothing.
+func (e *Engine) Listening(listening bool) {
+	if e.deaf == listening {
+		e.deaf = !listening
+		for _, m := range e.models {
+			m.frames.Listen(listening)
+		}
 	}
 }
 
@@ -187,5 +199,6 @@ func (e *Engine) restoreModel(saved savedModel) (reason string) {
 		return changed.Error() // found before anything was loaded
 	}
 	e.models[i], _ = newModel(e.cfg, i, e.sink, e.source) // it was built once already
+	e.models[i].frames.Listen(!e.deaf)
 	return "its saved state is unusable: " + c.Err().Error()
 }

@@ -18,17 +18,6 @@ func noisy(i int64) values {
 	return v
 }
 
-// errorSince returns the RMS error of the outcomes from a minute on.
-func (e *bench) errorSince(from int64) float64 {
-	var squares, n float64
-	for _, o := range e.outcomes {
-		if o.TargetTime >= start+from*minute {
-			squares, n = squares+(o.Actual-o.Predicted)*(o.Actual-o.Predicted), n+1
-		}
-	}
-	return math.Sqrt(squares / n)
-}
-
 func TestAPassingFaultIsUnlearntAndReported(t *testing.T) {
 	for _, model := range []string{softSensor, forecast} {
 		clean, faulty := newBench(t, Recorded, model), newBench(t, Recorded, model)
@@ -42,7 +31,7 @@ func TestAPassingFaultIsUnlearntAndReported(t *testing.T) {
 		assert.Less(t, faulty.errorSince(1500), 2*clean.errorSince(1500), model)
 		s := faulty.status()
 		assert.EqualValues(t, 1, s.Rollbacks)
-		assert.Len(t, faulty.notices, int(s.Resets+s.Rollbacks))
+		assert.Len(t, faulty.warnings(), int(s.Resets+s.Rollbacks))
 		assert.Equal(t, model == softSensor, s.Resets == 1, "a forecast learns changes, which the fault leaves alone")
 	}
 }

@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -37,9 +38,16 @@ const (
 )
 
 func configWith(t testing.TB, sensorKeys, modelKeys string) *config.Config {
+	return configOf(t, keys{a: sensorKeys, b: sensorKeys, y: sensorKeys}, modelKeys)
+}
+
+// keys are lines of TOML, by sensor.
+type keys map[int]string
+
+func configOf(t testing.TB, sensorKeys keys, modelKeys string) *config.Config {
 	text := "timezone = 'UTC'\n"
-	for _, name := range []string{"a", "b", "y"} {
-		text += "[sensor." + name + "]\ntopic = 'in'\nfield = '" + name + "'\n" + sensorKeys + "\n"
+	for i, name := range []string{"a", "b", "y"} {
+		text += "[sensor." + name + "]\ntopic = 'in'\nfield = '" + name + "'\n" + sensorKeys[i] + "\n"
 	}
 	cfg, err := config.Parse("test.toml", []byte(text+"[model.m]\ntarget = 'y'\nbudget = 8\n"+modelKeys))
 	require.NoError(t, err)
@@ -80,6 +88,11 @@ func (e *bench) Availability(_ int, online bool) { e.online = append(e.online, o
 
 func (e *bench) Notice(n Notice) { e.notices = append(e.notices, n) }
 
+// warnings returns the notices that are not routine.
+func (e *bench) warnings() []Notice {
+	return slices.DeleteFunc(slices.Clone(e.notices), func(n Notice) bool { return n.Routine })
+}
+
 // values are one message's, by sensor.
 type values map[int]float64
 
@@ -101,6 +114,11 @@ func (e *bench) sendStamped(now, stamp int64, v values) {
 
 func (e *bench) sendRetained(now int64, v values) {
 	e.Observe(now, v.readings(sensors.Reading{Time: now, Retained: true}))
+}
+
+// publish sends a payload through the decoder.
+func (e *bench) publish(now int64, format string, args ...any) {
+	e.Observe(now, e.Decoder().Decode("in", fmt.Appendf(nil, format, args...), now, false))
 }
 
 // tick lets live time pass, as the agent's loop does.
@@ -166,4 +184,28 @@ func span(from, to int64) (all []int64) {
 		all = append(all, i)
 	}
 	return all
+}
+
+// meanSince averages a measure of the first model's outcomes from that minute on.
+func (e *bench) meanSince(from int64, measure func(Outcome) float64) float64 {
+	var sum, n float64
+	for _, o := range e.outcomes {
+		if o.Model == 0 && o.TargetTime >= start+from*minute {
+			sum, n = sum+measure(o.Unwrapped()), n+1
+		}
+	}
+	return sum / n
+}
+
+func (e *bench) errorSince(from int64) float64 {
+	return math.Sqrt(e.meanSince(from, func(o Outcome) float64 { return (o.Actual - o.Predicted) * (o.Actual - o.Predicted) }))
+}
+
+func (e *bench) coverageSince(from int64) float64 {
+	return e.meanSince(from, func(o Outcome) float64 {
+		if o.Lower <= o.Actual && o.Actual <= o.Upper {
+			return 1
+		}
+		return 0
+	})
 }

@@ -2,6 +2,7 @@ package agent
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -43,6 +44,9 @@ func sensorIdentity(s config.Sensor, lag time.Duration) string {
 	if s.Offset != 0 {
 		text += fmt.Sprintf(" plus %g", s.Offset)
 	}
+	if s.Period > 0 {
+		text += fmt.Sprintf(" around %g", s.Period)
+	}
 	return text
 }
 
@@ -65,6 +69,22 @@ func shortDuration(d time.Duration) string {
 	return d.String()
 }
 
+const inputsKey, calendarKey = 1, 2
+
+// items returns the entries of one of the lists. A name with ", " in it comes apart, and then matches none.
+func (id identity) items(key int) []string {
+	if text := strings.TrimSuffix(strings.TrimPrefix(id[key], "["), "]"); text != "" {
+		return strings.Split(text, ", ")
+	}
+	return nil
+}
+
+func (id identity) sharesInput(other identity) bool {
+	return slices.ContainsFunc([]int{inputsKey, calendarKey}, func(key int) bool {
+		return slices.ContainsFunc(id.items(key), func(item string) bool { return slices.Contains(other.items(key), item) })
+	})
+}
+
 func (id *identity) code(c *state.Codec) {
 	for i := range id {
 		c.String(&id[i])
@@ -78,12 +98,12 @@ func (e changedError) Error() string {
 	return fmt.Sprintf("its %s changed from %s to %s", e.key, e.was, e.now)
 }
 
-// check saves id, or fails at its first difference from the saved one.
+// check saves id, or fails at its first difference from the saved one. Inputs may differ, so long as one is left.
 func (id identity) check(c *state.Codec) {
 	was := id
 	was.code(c)
 	for i, key := range identityKeys {
-		if was[i] != id[i] {
+		if kept := (i == inputsKey || i == calendarKey) && was.sharesInput(id); was[i] != id[i] && !kept {
 			c.Fail(changedError{key, was[i], id[i]})
 		}
 	}

@@ -42,33 +42,33 @@ func newLayout(cfg *config.Config, index int) *layout {
 
 func (l *layout) forecast() bool { return l.Horizon > 0 }
 
-func (l *layout) maxAge(sensor int) int64 {
-	return int64(cmp.Or(l.cfg.Sensors[sensor].MaxAge, max(time.Hour, 2*l.Every)))
-}
+// sensorName returns that of input i.
+func (l *layout) sensorName(i int) string { return l.cfg.Sensors[l.inputs[i].Sensor].Name }
 
 // inputName spells an input as the config does.
-func (l *layout) inputName(i int) string {
-	return lagged(l.cfg.Sensors[l.inputs[i].Sensor].Name, l.inputs[i].Lag)
-}
+func (l *layout) inputName(i int) string { return lagged(l.sensorName(i), l.inputs[i].Lag) }
 
 func (l *layout) timeline(source Source) timeline.Settings {
 	s := timeline.Settings{Every: int64(l.Every), Live: source == Live, Configured: len(l.cfg.Sensors)}
 	for i, index := range l.used {
 		sensor := &l.cfg.Sensors[index]
 		s.Sensors = append(s.Sensors, timeline.Sensor{
-			Index: index, Name: sensor.Name, Drives: i > 0 || l.forecast() || len(l.used) == 1, TimeField: sensor.TimeField != "",
+			Index: index, Name: sensorIdentity(*sensor, 0), Drives: i > 0 || l.forecast() || len(l.used) == 1, TimeField: sensor.TimeField != "",
 		})
 	}
 	return s
 }
 
 func (l *layout) frames() frames.Settings {
-	s := frames.Settings{Every: int64(l.Every), Target: frames.EachReading, Configured: len(l.cfg.Sensors)}
+	s := frames.Settings{Every: int64(l.Every), Target: frames.EachReading, LateSteps: l.MaxPending, Configured: len(l.cfg.Sensors)}
 	if l.forecast() {
 		s.Target = frames.EachStep
 	}
 	for _, index := range l.used {
-		s.Sensors = append(s.Sensors, frames.Sensor{Index: index, Name: l.cfg.Sensors[index].Name, MaxAge: l.maxAge(index)})
+		sensor := &l.cfg.Sensors[index]
+		s.Sensors = append(s.Sensors, frames.Sensor{
+			Index: index, Name: sensorIdentity(*sensor, 0), MaxAge: int64(sensor.MaxAge), Counter: sensor.Counter, Mean: sensor.Mean, Period: sensor.Period,
+		})
 	}
 	for _, input := range l.inputs {
 		s.Inputs = append(s.Inputs, frames.Input{Signal: slices.Index(l.used, input.Sensor), Lag: int(input.Lag / max(l.Every, 1))})
@@ -77,19 +77,26 @@ func (l *layout) frames() frames.Settings {
 }
 
 func (l *layout) job() jobs.Settings {
+	target := &l.cfg.Sensors[l.Target]
 	s := jobs.Settings{
 		Every: int64(l.Every), Horizon: int64(l.Horizon), Calendar: l.calendar, Zone: l.cfg.Timezone,
 		Waiting: l.MaxPending + 1, LabelWithin: int64(24 * time.Hour),
-		Committee: committee.Options{Budget: l.Budget, Coverage: l.Coverage, Seed: l.Seed, Forecast: l.forecast()},
+		Committee: committee.Options{
+			Budget: l.Budget, Coverage: l.Coverage, Seed: l.Seed, Forecast: l.forecast(), Period: target.Period, FillMissing: l.FillMissing,
+		},
 	}
+	s.Committee.Min, s.Committee.Max = limitsOf(target)
 	if l.forecast() {
-		s.Waiting = int(l.Horizon / l.Every)
+		if s.Waiting = int(l.Horizon / l.Every); target.Counter {
+			s.Waiting += l.MaxPending // a step's label waits for the next total
+		}
 	}
-	for i := range l.inputs {
-		s.Inputs = append(s.Inputs, l.inputName(i))
+	for _, input := range l.inputs {
+		sensor := l.cfg.Sensors[input.Sensor]
+		s.Inputs = append(s.Inputs, jobs.Input{Name: sensorIdentity(sensor, input.Lag), Period: sensor.Period})
 	}
 	for _, sensor := range l.used[1:] {
-		s.LabelWithin = max(s.LabelWithin, l.maxAge(sensor))
+		s.LabelWithin = max(s.LabelWithin, int64(l.cfg.Sensors[sensor].MaxAge))
 	}
 	for _, learner := range l.Learners {
 		member := committee.Learner{Bandwidth: learner.Bandwidth, Ridge: learner.Ridge, Window: learner.Window}
@@ -99,4 +106,22 @@ func (l *layout) job() jobs.Settings {
 		s.Committee.Learners = append(s.Committee.Learners, member)
 	}
 	return s
+}
+
+// limitsOf returns the least and the greatest value that a sensor can give, or nil. Its min
+// and max apply before scaling, and a counter's to its total, whose rate is never negative.
+func limitsOf(s *config.Sensor) (least, most *float64) {
+	if least, most = s.Min, s.Max; s.Counter {
+		least, most = new(0.0), nil
+	}
+	scaled := func(limit *float64) *float64 {
+		if limit == nil {
+			return nil
+		}
+		return new(float64(*limit*cmp.Or(s.Scale, 1)) + s.Offset)
+	}
+	if s.Scale < 0 {
+		least, most = most, least
+	}
+	return scaled(least), scaled(most)
 }

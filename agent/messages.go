@@ -1,10 +1,10 @@
 package agent
 
 import (
-	"encoding/json"
-	"math"
 	"strconv"
-	"time"
+
+	"github.com/inkling-edge/inkling/agent/internal/baseline"
+	"github.com/inkling-edge/inkling/agent/internal/jobs"
 )
 
 // A Prediction is one step's answer.
@@ -15,7 +15,8 @@ type Prediction struct {
 	Novelty             float64
 	Ready               bool
 
-	text *jsonText
+	missing jobs.InputSet
+	text    *jsonText
 }
 
 // An Outcome sets a label beside the prediction that was published for it.
@@ -24,29 +25,17 @@ type Outcome struct {
 	TargetTime                      int64
 	Actual, Predicted, Lower, Upper float64
 	Baseline                        float64 // the last known value when the prediction was made
-	Score                           float64 // the size of the error in half-widths; 0 without an interval
+	Score                           float64 // the error over the distance to the bound on that side; 0 without an interval
 	Ready, Anomaly                  bool
 	Glitch                          bool // Actual was too wild to be learnt
 	Atoms                           int  // in the first learner's dictionary
 
-	text *jsonText
-}
+	// If Daily is set, these are the other baselines: the value at the same time yesterday, and its mean over the last week.
+	Yesterday, Typical float64
+	Daily              bool
 
-// jsonText is the part of a model's messages that never changes, encoded once.
-type jsonText struct {
-	opening, unit string
-}
-
-func newJSONText(model, unit string) *jsonText {
-	quoted := func(s string) string {
-		text, _ := json.Marshal(s) // a string always encodes
-		return string(text)
-	}
-	text := &jsonText{opening: `{"model":` + quoted(model)}
-	if unit != "" {
-		text.unit = `,"unit":` + quoted(unit)
-	}
-	return text
+	missing jobs.InputSet
+	text    *jsonText
 }
 
 // AppendJSON appends the message of a prediction that came from an engine.
@@ -65,6 +54,7 @@ func (p *Prediction) AppendJSON(dst []byte) []byte {
 	dst = appendNumber(append(dst, `,"upper":`...), p.Upper)
 	dst = appendNumber(append(dst, `,"novelty":`...), p.Novelty)
 	dst = strconv.AppendBool(append(dst, `,"ready":`...), p.Ready)
+	dst = p.text.appendMissing(dst, &p.missing)
 	return append(append(dst, p.text.unit...), '}')
 }
 
@@ -74,43 +64,32 @@ func (o *Outcome) AppendJSON(dst []byte) []byte {
 	dst = appendTime(append(dst, `,"target_time":`...), o.TargetTime)
 	dst = appendNumber(append(dst, `,"actual":`...), o.Actual)
 	dst = appendNumber(append(dst, `,"predicted":`...), o.Predicted)
-	dst = appendNumber(append(dst, `,"error":`...), o.Actual-o.Predicted)
+	dst = appendNumber(append(dst, `,"error":`...), baseline.Near(o.Actual, o.Predicted, o.text.period)-o.Predicted)
 	dst = appendNumber(append(dst, `,"score":`...), o.Score)
 	dst = strconv.AppendBool(append(dst, `,"anomaly":`...), o.Anomaly)
-	return append(dst, '}')
+	return append(o.text.appendMissing(dst, &o.missing), '}')
 }
 
-func appendTime(dst []byte, t int64) []byte {
-	return append(time.Unix(0, t).UTC().AppendFormat(append(dst, '"'), time.RFC3339Nano), '"')
+// Missing names the sensors that had no value, and were filled in.
+func (p *Prediction) Missing() (names []string) {
+	if p.text != nil {
+		p.text.missing(&p.missing, func(i int) { names = append(names, p.text.sensors[i]) })
+	}
+	return names
 }
 
-// appendNumber writes the shortest text that reads back exactly, or null for what JSON cannot hold.
-func appendNumber(dst []byte, x float64) []byte {
-	switch size := math.Abs(x); {
-	case !(size <= math.MaxFloat64):
-		return append(dst, "null"...)
-	case size != 0 && (size < 1e-6 || size >= 1e21):
-		return strconv.AppendFloat(dst, x, 'e', -1, 64)
-	case x == math.Trunc(x):
-		return strconv.AppendFloat(dst, x, 'f', -1, 64)
+// Unwrapped returns o ready for arithmetic. If its target has a period, whole turns are added so that Predicted lies
+// between the bounds, and all lie near Actual. If it has no daily baselines, the last value stands in for them.
+func (o Outcome) Unwrapped() Outcome {
+	if !o.Daily {
+		o.Yesterday, o.Typical = o.Baseline, o.Baseline
 	}
-	return appendFraction(dst, x)
-}
-
-// appendFraction is strconv's 'f' format for a number that is not whole. That
-// copies digit by digit, so it is quicker to move the point of the 'e' format.
-func appendFraction(dst []byte, x float64) []byte {
-	if x < 0 {
-		dst, x = append(dst, '-'), -x
+	if o.text == nil || o.text.period == 0 {
+		return o
 	}
-	var buffer [32]byte
-	text := strconv.AppendFloat(buffer[:0], x, 'e', -1, 64) // d[.ddd]e±dd
-	end := len(text) - len("e+00")
-	exponent := 10*int(text[end+2]-'0') + int(text[end+3]-'0')
-	rest := text[min(2, end):end]
-	if text[end+1] == '-' {
-		return append(append(append(dst, "0.00000"[:exponent+1]...), text[0]), rest...)
+	for _, guess := range [...]*float64{&o.Predicted, &o.Baseline, &o.Yesterday, &o.Typical} {
+		*guess = baseline.Near(*guess, o.Actual, o.text.period)
 	}
-	dst = append(append(dst, text[0]), rest[:exponent]...)
-	return append(append(dst, '.'), rest[exponent:]...)
+	o.Lower, o.Upper = baseline.Near(o.Lower, o.Predicted, o.text.period), baseline.Near(o.Upper, o.Predicted, o.text.period)
+	return o
 }

@@ -52,9 +52,12 @@ func TestNothingIsAllocatedFromPayloadToEncodedPrediction(t *testing.T) {
 	for i := range int64(300) {
 		payloads = append(payloads, fmt.Appendf(nil, `{"a":%v,"b":%v,"y":%v}`, row(i)[a], row(i)[b], row(i)[y]))
 	}
-	for _, model := range []string{softSensor, offGrid, forecast + "calendar = ['time_of_day', 'time_of_year', 'weekend']"} {
-		sink, now := &encoder{line: make([]byte, 0, 512)}, start
-		e, err := New(configWith(t, "", model), sink, Live)
+	for _, model := range []string{softSensor, offGrid, forecast + "calendar = ['time_of_day', 'time_of_year', 'weekend']", softSensor + "fill_missing = true"} {
+		sink, now, cfg := &encoder{line: make([]byte, 0, 512)}, start, configWith(t, "", model)
+		if cfg.Models[0].FillMissing {
+			cfg = configOf(t, keys{a: "aggregate = 'mean'", b: "max = 0.9", y: "period = 360"}, model)
+		}
+		e, err := New(cfg, sink, Live)
 		require.NoError(t, err)
 		assert.Zero(t, testing.AllocsPerRun(3, func() {
 			for _, payload := range payloads {

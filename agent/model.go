@@ -24,12 +24,14 @@ func newModel(cfg *config.Config, index int, sink Sink, source Source) (*model, 
 	if l.forecast() {
 		var forecast *jobs.Forecast
 		forecast, err = jobs.NewForecast(l.job(), out)
-		m.job, framing.Sensors[0].Screen = forecast, forecast.Screen
+		m.job, framing.Sensors[0].Screen = forecast, forecast
 	} else {
 		m.job, err = jobs.NewSoftSensor(l.job(), out)
 	}
 	m.frames = frames.New(framing, m.job)
-	m.timeline = timeline.New(l.timeline(source), m.frames)
+	timing := l.timeline(source)
+	timing.Skewed = out.skewed
+	m.timeline = timeline.New(timing, m.frames)
 	return m, err
 }
 
@@ -38,7 +40,7 @@ func (m *model) code(c *state.Codec) {
 	c.Sections(
 		state.Section{Name: "identity", Version: 1, Code: m.identity.check},
 		state.Section{Name: "timeline", Version: 1, Code: m.timeline.Code},
-		state.Section{Name: "frames", Version: 1, Code: m.frames.Code},
 		state.Section{Name: "job", Version: 1, Code: m.job.Code},
+		state.Section{Name: "frames", Version: 1, Code: m.frames.Code}, // after the job, which screens its values
 	)
 }

@@ -1,6 +1,11 @@
 package agent
 
-import "time"
+import (
+	"time"
+
+	"github.com/inkling-edge/inkling/agent/internal/frames"
+	"github.com/inkling-edge/inkling/agent/internal/jobs"
+)
 
 // A NoticeSink is a Sink that also takes what a person should be told.
 type NoticeSink interface {
@@ -10,8 +15,28 @@ type NoticeSink interface {
 
 // A Notice is something that happened to a model, for a log.
 type Notice struct {
-	Model  string
-	Text   string        // one of a fixed set of sentences
-	Sensor string        // that it concerns, if any
-	By     time.Duration // how far a clock is ahead, if it concerns one
+	Model   string
+	Text    string        // one of a fixed set of sentences
+	Sensor  string        // that it concerns, if any
+	By      time.Duration // how far a clock is ahead, if it concerns one
+	Routine bool          // nothing needs doing
+}
+
+const noticeSkew = "a sensor's stamps are steadily off the time of their arrival; check its clock and time zone (it may ignore summer time), or remove its time_field"
+
+// adviceOn says what follows from an input's having no value, and names the cure.
+func adviceOn(r jobs.Reason) string {
+	switch {
+	case r.Useless:
+		return "steps are skipped: without this sensor the model is no better than its baseline; mend the sensor"
+	case r.Filled:
+		return "a sensor has no value, so the model goes on without it, with a wider interval"
+	case r.Lack == frames.NeverHeard:
+		return "steps are skipped until this sensor is heard from; if that lasts, check its topic and field"
+	case r.Lack == frames.Unavailable:
+		return "steps are skipped while this sensor is unavailable; fill_missing = true lets a model go on without an input"
+	case r.Lack == frames.NoHistory:
+		return "steps are skipped until this sensor has enough history"
+	}
+	return `steps are skipped because this sensor is silent; if it reports only changes, set max_age = "never" for it, and if it can fail, fill_missing = true for the model`
 }

@@ -3,13 +3,14 @@ package agent
 import (
 	"time"
 
+	"github.com/inkling-edge/inkling/agent/internal/frames"
 	"github.com/inkling-edge/inkling/agent/internal/jobs"
 )
 
 // An outlet gives one job's messages to the sink.
 type outlet struct {
 	sink      Sink
-	name      string
+	layout    *layout
 	horizon   int64
 	threshold float64 // the score of an anomaly
 
@@ -20,8 +21,12 @@ type outlet struct {
 
 func newOutlet(l *layout, index int, sink Sink) *outlet {
 	text := newJSONText(l.Name, l.cfg.Sensors[l.Target].Unit)
+	text.period = l.cfg.Sensors[l.Target].Period
+	for i := range l.inputs {
+		text.addInput(l.sensorName(i))
+	}
 	return &outlet{
-		sink: sink, name: l.Name, horizon: int64(l.Horizon), threshold: l.AnomalyThreshold,
+		sink: sink, layout: l, horizon: int64(l.Horizon), threshold: l.AnomalyThreshold,
 		prediction: Prediction{Model: index, text: text}, outcome: Outcome{Model: index, text: text},
 	}
 }
@@ -30,13 +35,15 @@ func (o *outlet) Predicted(e *jobs.Estimate) {
 	p := &o.prediction
 	p.Time, p.TargetTime, p.Novelty, p.Ready = e.Time, e.Time+o.horizon, e.Novelty, e.Ready
 	p.Value, p.Lower, p.Upper = e.Value, e.Lower, e.Upper
+	p.missing = e.Missing
 	o.sink.Prediction(p)
 }
 
 func (o *outlet) Scored(r *jobs.Result) {
 	m := &o.outcome
-	m.TargetTime, m.Actual, m.Baseline, m.Glitch, m.Atoms = r.Time+o.horizon, r.Actual, r.Baseline, r.Glitch, r.Atoms
+	m.TargetTime, m.Actual, m.Glitch, m.Atoms = r.Time+o.horizon, r.Actual, r.Glitch, r.Atoms
 	m.Predicted, m.Lower, m.Upper, m.Ready = r.Value, r.Lower, r.Upper, r.Ready
+	m.Baseline, m.Yesterday, m.Typical, m.Daily, m.missing = r.Baselines[0], r.Baselines[1], r.Baselines[2], true, r.Missing
 	m.Score, m.Anomaly = r.Score, r.Score > o.threshold
 	o.sink.Outcome(m)
 }
@@ -45,9 +52,21 @@ func (o *outlet) Online(online bool) { o.sink.Availability(o.prediction.Model, o
 
 func (o *outlet) Notice(text string, by time.Duration) { o.notify(Notice{Text: text, By: by}) }
 
+func (o *outlet) Lacks(r jobs.Reason) {
+	sensor := &o.layout.cfg.Sensors[o.layout.inputs[r.Input].Sensor]
+	if sensor.Counter && r.Lack == frames.NeverHeard {
+		r.Lack = frames.NoHistory // its first total gives no reading
+	}
+	o.notify(Notice{Text: adviceOn(r), Sensor: sensor.Name, Routine: r.Lack == frames.NoHistory && !r.Useless})
+}
+
+func (o *outlet) skewed(sensor int, by time.Duration) {
+	o.notify(Notice{Text: noticeSkew, Sensor: o.layout.cfg.Sensors[sensor].Name, By: by})
+}
+
 func (o *outlet) notify(n Notice) {
 	if sink, ok := o.sink.(NoticeSink); ok {
-		n.Model = o.name
+		n.Model = o.layout.Name
 		sink.Notice(n)
 	}
 }

@@ -23,15 +23,16 @@ func StateBytes(cfg *config.Config) int64 {
 }
 
 func footprint(l *layout) (memory, saved int64) {
-	const wiring, perSource = 2048, 192 // with the timeline
+	const wiring, perSource = 3072, 256 // with the timeline
 	job, frames := l.job(), l.frames()
 	memory, saved = job.Footprint()
-	both := wiring + frames.Bytes() + 8*int64(len(l.cfg.Sensors)) + int64(len(l.Name))
+	heldMemory, heldSaved := frames.Footprint()
+	both := wiring + 8*int64(len(l.cfg.Sensors)) + int64(len(l.Name))
 	for _, sensor := range frames.Sensors {
 		both += perSource + 2*int64(len(sensor.Name))
 	}
 	for _, text := range identityOf(l) {
 		both += int64(len(text))
 	}
-	return memory + both, saved + both
+	return memory + heldMemory + both, saved + heldSaved + both
 }

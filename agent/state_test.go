@@ -26,9 +26,19 @@ func TestStoppingAnywhereChangesNothing(t *testing.T) {
 		},
 		"a backlog": func(e *bench, i int64) { e.sendStamped(start+year+i, start+(i+i/20*9)*minute, row(i)) },
 	}
+	messages["a gap in one sensor"] = func(e *bench, i int64) {
+		v := row(i)
+		if i > 80 && i < 130 {
+			v[a] = unavailable
+		}
+		e.send(start+i*40*second, v)
+	}
 	for name, send := range messages {
-		for _, model := range []string{softSensor, offGrid, forecast} {
+		for _, model := range []string{softSensor, offGrid, forecast, softSensor + "fill_missing = true", forecast + "fill_missing = true"} {
 			cfg := configWith(t, "", model)
+			if strings.HasSuffix(model, "true") {
+				cfg = configOf(t, keys{a: "aggregate = 'mean'", b: "counter = true", y: "period = 360"}, model)
+			}
 			whole, resumed := benchFor(t, Live, cfg), benchFor(t, Live, cfg)
 			var lines []string
 			for i := range int64(170) {
@@ -42,7 +52,7 @@ func TestStoppingAnywhereChangesNothing(t *testing.T) {
 					require.Empty(t, discarded)
 				}
 			}
-			require.Greater(t, len(whole.lines), 150)
+			require.Greater(t, len(whole.lines), 120)
 			assert.Equal(t, whole.lines, append(lines, resumed.lines...), "%s, %s", name, model)
 		}
 	}
@@ -55,7 +65,9 @@ func TestEditingTheConfigKeepsWhatCanBeKept(t *testing.T) {
 	for _, edit := range []struct{ sensorKeys, modelKeys, reason string }{
 		{"unit = 'W'\nmax_age = '5m'", softSensor + "coverage = 0.5\nmax_pending = 3\nseed = 9", ""},
 		{"", "inputs = ['b', 'a']\nevery = '1m'\n[model.added]\ntarget = 'a'\ninputs = ['b']", ""},
-		{"", "inputs = ['a']\nevery = '1m'", "its inputs changed from [a, b] to [a]"},
+		{"", "inputs = ['a']\nevery = '1m'", ""},
+		{"", softSensor + "calendar = ['weekend']\nfill_missing = true", ""},
+		{"", "inputs = ['y@1m']\nevery = '1m'", "its inputs changed from [a, b] to [y@1m]"},
 		{"scale = 2", softSensor, "its target changed from y to y times 2"},
 		{"", offGrid, "its every changed from 1m to 0s"},
 		{"", softSensor + "[[model.m.learner]]", "its learners changed from [] to [bandwidth 1.4 ridge 1 window 0 eviction leverage]"},
@@ -98,19 +110,26 @@ func TestCutStateLeavesTheEngineAsNew(t *testing.T) {
 
 var writeGolden = flag.Bool("write-golden", false, "write the golden state of a new format version")
 
+const goldenSoftSensor = "[model.soft]\ntarget = 'a'\ninputs = ['b', 'y']\nbudget = 3\nmax_pending = 2"
+
+func goldenPath(version int) string { return fmt.Sprintf("testdata/state-v%d.bin", version) }
+
+func golden(t testing.TB, version int) []byte {
+	saved, err := os.ReadFile(goldenPath(version))
+	require.NoError(t, err)
+	return saved
+}
+
 // Released checkpoints must open for ever, so a golden file is never rewritten.
 func TestGoldenStatesOpenWhole(t *testing.T) {
-	models := forecast + "[model.soft]\ntarget = 'a'\ninputs = ['b', 'y']\nbudget = 3\nmax_pending = 2"
-	path := func(version int) string { return fmt.Sprintf("testdata/state-v%d.bin", version) }
+	models := forecast + goldenSoftSensor
 	whole := newBench(t, Live, models)
 	if whole.rows(0, 150); *writeGolden {
-		require.NoError(t, os.WriteFile(path(StateVersion), whole.AppendState(nil), 0o644))
+		require.NoError(t, os.WriteFile(goldenPath(StateVersion), whole.AppendState(nil), 0o644))
 	}
 	for version := 1; version <= StateVersion; version++ {
-		golden, err := os.ReadFile(path(version))
-		require.NoError(t, err)
 		e := newBench(t, Live, models)
-		e.restoreWhole(t, golden)
+		e.restoreWhole(t, golden(t, version))
 		for name, m := range whole.Status(start).Models {
 			loaded := e.Status(start).Models[name]
 			assert.Equal(t, []any{m.Samples, m.Steps, m.SkippedFor, m.Dictionary}, []any{loaded.Samples, loaded.Steps, loaded.SkippedFor, loaded.Dictionary})
@@ -127,11 +146,10 @@ func TestGoldenStatesOpenWhole(t *testing.T) {
 }
 
 func TestAnUnusableModelCostsNoOther(t *testing.T) {
-	models := forecast + "[model.soft]\ntarget = 'a'\ninputs = ['b', 'y']\nbudget = 3\nmax_pending = 2"
+	models := forecast + goldenSoftSensor
 	for version := 1; version <= StateVersion; version++ {
-		saved, err := os.ReadFile(fmt.Sprintf("testdata/state-v%d.bin", version))
-		require.NoError(t, err)
-		copy(saved[len(saved)/3:], bytes.Repeat([]byte{0xff}, 64)) // within the first model
+		saved := golden(t, version)
+		copy(saved[len(saved)/20:], bytes.Repeat([]byte{0xff}, 64)) // within the first model
 		e := newBench(t, Live, models)
 		discarded, err := e.Restore(saved)
 		require.NoError(t, err)
@@ -148,9 +166,7 @@ func FuzzRestore(f *testing.F) {
 	e := benchFor(f, Live, cfg)
 	e.rows(0, 40)
 	f.Add(e.AppendState(nil))
-	released, err := os.ReadFile("testdata/state-v1.bin")
-	require.NoError(f, err)
-	f.Add(released)
+	f.Add(golden(f, 1))
 	f.Fuzz(func(t *testing.T, saved []byte) {
 		e := benchFor(t, Live, cfg)
 		if _, err := e.Restore(saved); err != nil {

@@ -4,11 +4,13 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/agent/internal/calendar"
 	"github.com/inkling-edge/inkling/agent/internal/instant"
+	"github.com/inkling-edge/inkling/agent/internal/jobs"
 	"github.com/inkling-edge/inkling/ink/state"
 )
 
@@ -69,8 +71,8 @@ func (r *wordReader) since(from words) words { return from[:len(from)-len(r.rest
 
 // modelV1 is a model of version 1, cut into its parts.
 type modelV1 struct {
-	identity        identity
-	inputs, sensors []string
+	identity                  identity
+	inputs, calendar, sensors []string
 
 	committee, clock, suspects words
 	signals, sources           []words
@@ -81,12 +83,10 @@ type modelV1 struct {
 // migrate returns the model in sections. If its words make no sense, what it returns fails to load.
 func (m *modelV1) migrate(body []byte, l *layout) []byte {
 	c, sections := state.Saver(nil), []state.Section{{Name: "identity", Version: 1, Code: m.identity.code}}
-	if m.identity == identityOf(l) {
-		m.inputs = l.job().Inputs
-		for _, sensor := range l.used {
-			m.sensors = append(m.sensors, l.cfg.Sensors[sensor].Name)
-		}
-		if err := m.cut(body, l); err != nil {
+	now, theirs := identityOf(l), m.identity
+	theirs[inputsKey], theirs[calendarKey] = now[inputsKey], now[calendarKey]
+	if theirs == now { // or the identity alone will say what changed
+		if m.name(l); m.cut(body, l) != nil {
 			return nil
 		}
 		sections = append(sections, m.timeline(), m.frames(int64(l.Every)), m.job(l))
@@ -95,9 +95,33 @@ func (m *modelV1) migrate(body []byte, l *layout) []byte {
 	return c.Bytes()
 }
 
+// name lists the inputs and sensors that the model had.
+func (m *modelV1) name(l *layout) {
+	m.inputs, m.calendar, m.sensors = m.identity.items(inputsKey), m.identity.items(calendarKey), []string{m.identity[0]}
+	if m.identity[inputsKey] == identityOf(l)[inputsKey] {
+		m.inputs = nil
+		for _, input := range l.job().Inputs {
+			m.inputs = append(m.inputs, input.Name)
+		}
+	}
+	for _, name := range m.inputs {
+		// A lag is the last thing before the words that sensorIdentity adds.
+		if at := strings.LastIndexByte(name, '@'); at >= 0 {
+			lag, _, _ := strings.Cut(name[at+1:], " ")
+			named := func(s config.Sensor) bool { return sensorIdentity(s, 0) == name }
+			if _, err := time.ParseDuration(lag); err == nil && !slices.ContainsFunc(l.cfg.Sensors, named) {
+				name = name[:at] + name[at+1+len(lag):]
+			}
+		}
+		if !slices.Contains(m.sensors, name) {
+			m.sensors = append(m.sensors, name)
+		}
+	}
+}
+
 func (m *modelV1) cut(body words, l *layout) error {
 	const guard, stages, held, source, prediction = 20, 2 + 19 + 4 + 5, 5, 8, 13
-	r, d := wordReader{rest: body}, int64(len(m.inputs)+calendar.Width(l.calendar))
+	r, d := wordReader{rest: body}, int64(len(m.inputs)+calendar.Width(m.calendar))
 	learners := int64(len(l.Learners))
 	if learners == 0 {
 		learners = 5
@@ -198,7 +222,17 @@ func (m *modelV1) frames(every int64) state.Section {
 }
 
 func (m *modelV1) job(l *layout) state.Section {
+	var inputs []jobs.Input
+	for _, name := range m.inputs {
+		inputs = append(inputs, jobs.Input{Name: name})
+	}
+	names := jobs.Columns(inputs, m.calendar, false)
+	columns := []any{int64(len(names))}
+	for _, name := range names {
+		columns = append(columns, name)
+	}
 	return section("job", append(m.zone(l),
+		section("columns", columns...),
 		section("committee", m.committee),
 		section("waiting", m.waiting),
 		section("steps", m.counts.at(0), named(m.inputs, func(i int) any { return m.skippedFor.at(i) })),
@@ -210,7 +244,7 @@ func (m *modelV1) job(l *layout) state.Section {
 // zone gives the offset that the last step's time of day shows, if that is not the configured zone's. No zone was saved.
 func (m *modelV1) zone(l *layout) []state.Section {
 	const patched, inputs, day, quarterHour = 10, 12, 86400, 900
-	if m.last == nil || m.last.at(patched) != 0 || !slices.Contains(l.calendar, "time_of_day") {
+	if m.last == nil || m.last.at(patched) != 0 || !slices.Contains(m.calendar, "time_of_day") {
 		return nil
 	}
 	phase := func(i int) float64 { return math.Float64frombits(uint64(m.last.at(inputs + len(m.inputs) + i))) }

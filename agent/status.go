@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/inkling-edge/inkling/agent/internal/baseline"
 	"github.com/inkling-edge/inkling/agent/internal/frames"
 	"github.com/inkling-edge/inkling/agent/internal/jobs"
 )
@@ -24,11 +25,14 @@ type ModelStatus struct {
 	Ready              bool    `json:"ready"`
 
 	// Over about the last thousand labels; nil while there are none.
-	Error         *float64 `json:"error"` // root mean square
-	BaselineError *float64 `json:"baseline_error"`
-	Coverage      *float64 `json:"coverage"`
+	Error             *float64 `json:"error"` // root mean square
+	BaselineError     *float64 `json:"baseline_error"`
+	BestBaseline      string   `json:"best_baseline"` // of the last value, the same time yesterday and the typical day
+	BestBaselineError *float64 `json:"best_baseline_error"`
+	Coverage          *float64 `json:"coverage"`
 
 	Waiting string `json:"waiting"` // why it is not predicting or not ready; empty when it is
+	Hint    string `json:"hint"`    // what looks wrong with its target, if anything
 	Clock   string `json:"clock"`   // "system", or "sensors" while it follows their stamps
 
 	Steps      int64            `json:"steps"`
@@ -60,6 +64,15 @@ func statusOf(m *model) ModelStatus {
 		Steps: job.Steps, SkippedFor: map[string]int64{}, Unmatched: job.Unmatched,
 		Glitches: job.Glitches, BadTimes: clock.BadTimes, Repairs: job.Repairs, Resets: job.Resets, Rollbacks: job.Rollbacks,
 	}
+	best := baseline.Best(job.Baselines)
+	if s.BestBaselineError = known(job.Baselines[best]); s.BestBaselineError != nil {
+		s.BestBaseline = baseline.Names[best]
+	}
+	if target := &m.cfg.Sensors[m.Target]; job.Constant {
+		s.Hint = target.Name + " has never moved; check that the sensor works, and its topic, field or column"
+	} else if job.RunningTotal && !target.Counter {
+		s.Hint = target.Name + " looks like a running total; set counter = true for it, to predict its rate"
+	}
 	if clock.ByStamps {
 		s.Clock = "sensors"
 	}
@@ -77,8 +90,10 @@ func statusOf(m *model) ModelStatus {
 
 func waitingFor(m *model, job jobs.Status) string {
 	switch {
-	case job.Lacking >= 0:
-		return whyLacking(m, job.Lacking)
+	case job.Reason.Useless:
+		return whyLacking(m, job.Reason) + ", and without it the model is no better than its baseline"
+	case job.Reason.Skips():
+		return whyLacking(m, job.Reason)
 	case !job.Stepped && job.Samples == 0:
 		return "there has been no step yet"
 	case job.Samples == 0:
@@ -89,14 +104,14 @@ func waitingFor(m *model, job jobs.Status) string {
 	return ""
 }
 
-func whyLacking(m *model, input int) string {
-	switch name := m.cfg.Sensors[m.inputs[input].Sensor].Name; m.frames.Lack(input) {
+func whyLacking(m *model, r jobs.Reason) string {
+	switch name := m.sensorName(r.Input); r.Lack {
 	case frames.NeverHeard:
 		return name + " has not been heard from"
 	case frames.Unavailable:
 		return name + " is unavailable"
 	case frames.NoHistory:
-		return "there is no history for " + m.inputName(input) + " yet"
+		return "there is no history for " + m.inputName(r.Input) + " yet"
 	default:
 		return name + " was older than its max_age"
 	}

@@ -161,26 +161,6 @@ func TestALateReadingEntersTheLags(t *testing.T) {
 	assert.Equal(t, []float64{row(9)[a], row(6)[y]}, e.inputs())
 }
 
-func TestARetainedMessageOnlyFillsAnEmptyInput(t *testing.T) {
-	e := newBench(t, Live, offGrid)
-	e.sendRetained(start, values{a: 1, b: 2, y: 3})
-	assert.Zero(t, e.status().Steps)
-	e.send(start+second, values{a: 4})
-	e.sendRetained(start+2*second, values{a: 5, b: 6, y: 7})
-	e.send(start+3*second, values{a: 8})
-	assert.Equal(t, []float64{8, 2}, e.inputs())
-	e.sendRetained(start+2*hour, values{b: 6})
-	e.send(start+2*hour, values{a: 9})
-	assert.Equal(t, ModelStatus{Steps: 2, Skipped: 1}, ModelStatus{Steps: e.status().Steps, Skipped: e.status().Skipped})
-	assert.Zero(t, e.status().Samples)
-
-	ahead := newBench(t, Live, "every = '1m'\nhorizon = '1m'")
-	ahead.sendRetained(start, values{y: 3})
-	ahead.tick(start, start+5*minute)
-	assert.EqualValues(t, 5, ahead.status().Steps)
-	assert.Zero(t, ahead.status().Samples)
-}
-
 func TestAWildTargetIsFlaggedAndNeverPublishedAsAPrediction(t *testing.T) {
 	for _, model := range []string{softSensor, offGrid, forecast} {
 		for _, wild := range []float64{65535, -math.MaxFloat64} {

@@ -130,10 +130,11 @@ func (d *Decoder) Clean(r *Reading) bool {
 		value = math.NaN()
 	} else if s.Counter {
 		var err error
-		if value, err = s.counter.rate(*r); err != nil {
+		if value, err = s.counter.rate(r); err != nil {
 			s.note(err)
 			return false
 		}
+		r.Rise = float64(r.Rise*s.scale) + float64(s.Offset*r.Span.Seconds())
 	}
 	// The conversion forbids a fused multiply-add, so every architecture gets the same reading.
 	if r.Value = float64(value*s.scale) + s.Offset; isFinite(r.Value) {

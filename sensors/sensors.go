@@ -1,6 +1,8 @@
 // Package sensors turns the bytes that devices send into readings.
 package sensors
 
+import "time"
+
 // A Spec says where one sensor's value is found and how to clean it.
 type Spec struct {
 	Name      string
@@ -26,4 +28,10 @@ type Reading struct {
 	Value    float64 // finite, or NaN for "unavailable"
 	Stamped  bool    // Time came from the payload and not from its arrival
 	Retained bool    // the broker replayed the message
+	Lasting  bool    // it comes from a record of every change, so it stands until the next
+
+	// A counter's Value is its rate over Span. Rise is that rate times those seconds,
+	// plus whatever it counted since its last reading that no rate could be given for.
+	Span time.Duration
+	Rise float64
 }

@@ -62,7 +62,7 @@ type Stats struct {
 type timeouts struct {
 	answer     time.Duration // for a connection, an acknowledgement or a ping
 	keepAlive  time.Duration
-	patience   time.Duration // of Publish with a full outbox
+	outboxWait time.Duration // of Publish with a full outbox
 	minBackoff time.Duration
 	maxBackoff time.Duration
 	settled    time.Duration // a connection that lasts this long was a good one
@@ -78,9 +78,9 @@ type Client struct {
 	inbox, outbox *queue
 
 	// These belong to the caller's goroutine.
-	received []byte
-	topics   topicCache
-	patience *time.Timer
+	received    []byte
+	topics      topicCache
+	outboxTimer *time.Timer
 
 	// These belong to the connection's.
 	window          window
@@ -116,14 +116,14 @@ func New(settings config.MQTT, options Options, log *slog.Logger) (*Client, erro
 		settings: settings,
 		options:  options,
 		timeouts: timeouts{
-			answer: 10 * time.Second, keepAlive: 15 * time.Second, patience: 2 * time.Second,
+			answer: 10 * time.Second, keepAlive: 15 * time.Second, outboxWait: 2 * time.Second,
 			minBackoff: 250 * time.Millisecond, maxBackoff: 30 * time.Second, settled: time.Minute,
 		},
-		log:      ratelog.New(log.With("broker", settings.Broker)),
-		inbox:    newQueue(in, options.Now),
-		outbox:   newQueue(out, func() int64 { return 0 }),
-		patience: time.NewTimer(0),
-		done:     make(chan struct{}),
+		log:         ratelog.New(log.With("broker", settings.Broker)),
+		inbox:       newQueue(in, options.Now),
+		outbox:      newQueue(out, func() int64 { return 0 }),
+		outboxTimer: time.NewTimer(0),
+		done:        make(chan struct{}),
 	}, nil
 }
 
@@ -189,10 +189,10 @@ func (c *Client) awaitRoom(ctx context.Context, size int) {
 		return c.connected.Load() && !c.stalled.Load() && c.inbox.fits(c.inbox.capacity/16)
 	}
 	for !c.outbox.fits(size) && worthWaiting() {
-		c.patience.Reset(c.timeouts.patience)
+		c.outboxTimer.Reset(c.timeouts.outboxWait)
 		select {
 		case <-c.outbox.popped:
-		case <-c.patience.C:
+		case <-c.outboxTimer.C:
 			c.stalled.Store(true)
 		case <-ctx.Done():
 			return

@@ -122,7 +122,7 @@ func TestNewestWinWhileOffline(t *testing.T) {
 
 func TestFrozenBrokerGetsOneWindowAndHoldsNobodyUp(t *testing.T) {
 	m := newMock(t)
-	c := m.start(Options{}, func(t *timeouts) { t.patience = 50 * time.Millisecond })
+	c := m.start(Options{}, func(t *timeouts) { t.outboxWait = 50 * time.Millisecond })
 	p := m.accept()
 	m.eventually(c.Connected)
 	publishNumbers(c, []byte("t"), 20_000)
@@ -200,7 +200,7 @@ func TestCloseFlushesThenSaysOffline(t *testing.T) {
 	p := m.accept()
 	assert.Equal(t, Online, p.acknowledge())
 	publishNumbers(c, []byte("t"), 2*windowSlots)
-	go c.Close(time.Now().Add(testPatience))
+	go c.Close(time.Now().Add(longestWait))
 	for i := range 2 * windowSlots {
 		require.Equal(t, strconv.Itoa(i), p.acknowledge())
 	}
@@ -216,7 +216,7 @@ func TestListen(t *testing.T) {
 		go func() {
 			result <- Listen(ctx, m.settings, []string{filter}, m.log, func(message Message) {
 				assert.Equal(t, "21.5", string(message.Payload))
-				assert.WithinDuration(t, time.Now(), time.Unix(0, message.Arrival), testPatience)
+				assert.WithinDuration(t, time.Now(), time.Unix(0, message.Arrival), longestWait)
 				cancel()
 			})
 		}()

@@ -14,8 +14,8 @@ import (
 	"github.com/inkling-edge/inkling/agent/config"
 )
 
-// testPatience bounds every wait. It is long because test machines are often busy.
-const testPatience = 30 * time.Second
+// longestWait bounds every wait. It is long because test machines are often busy.
+const longestWait = 30 * time.Second
 
 // A mock is a broker that the test plays by hand, one packet at a time.
 type mock struct {
@@ -54,7 +54,7 @@ func (m *mock) logs() string {
 
 func (m *mock) eventually(condition func() bool) {
 	m.t.Helper()
-	require.Eventually(m.t, condition, testPatience, time.Millisecond)
+	require.Eventually(m.t, condition, longestWait, time.Millisecond)
 }
 
 func (m *mock) awaitLog(text string) {
@@ -66,7 +66,7 @@ func (m *mock) awaitLog(text string) {
 func (m *mock) start(options Options, adjust ...func(*timeouts)) *Client {
 	c, err := New(m.settings, options, m.log)
 	require.NoError(m.t, err)
-	c.timeouts.minBackoff, c.timeouts.answer, c.timeouts.patience = time.Millisecond, testPatience, testPatience
+	c.timeouts.minBackoff, c.timeouts.answer, c.timeouts.outboxWait = time.Millisecond, longestWait, longestWait
 	for _, f := range adjust {
 		f(&c.timeouts)
 	}
@@ -88,11 +88,11 @@ type peer struct {
 // answer takes the next connection, and answers its CONNECT with the code.
 func (m *mock) answer(code byte) *peer {
 	m.t.Helper()
-	require.NoError(m.t, m.listener.SetDeadline(time.Now().Add(testPatience)))
+	require.NoError(m.t, m.listener.SetDeadline(time.Now().Add(longestWait)))
 	conn, err := m.listener.Accept()
 	require.NoError(m.t, err)
 	m.t.Cleanup(func() { conn.Close() })
-	require.NoError(m.t, conn.SetDeadline(time.Now().Add(testPatience)))
+	require.NoError(m.t, conn.SetDeadline(time.Now().Add(longestWait)))
 	p := &peer{Conn: conn, t: m.t}
 	p.connect = expect[*packets.ConnectPacket](p)
 	connack := packets.NewControlPacket(packets.Connack).(*packets.ConnackPacket)

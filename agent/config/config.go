@@ -46,7 +46,9 @@ type HomeAssistant struct {
 // Sensor is a [sensor.NAME] table.
 type Sensor struct {
 	sensors.Spec
-	MaxAge            time.Duration // zero leaves it to each model: an hour, or two steps if longer
+	MaxAge            time.Duration // zero leaves it to each model: an hour, two steps, or the sensor's habit
+	Mean              bool          // aggregate = "mean"
+	Period            float64       // zero unless the value wraps round
 	Unit, DeviceClass string
 }
 
@@ -62,6 +64,7 @@ type Model struct {
 	Coverage         float64
 	AnomalyThreshold float64
 	Seed             uint64
+	FillMissing      bool
 	Learners         []Learner // empty for the default committee
 }
 

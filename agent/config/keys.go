@@ -21,10 +21,10 @@ var (
 	homeAssistantSection = section{"under [homeassistant]", []string{"discovery", "prefix"}}
 	sensorSection        = section{"under a [sensor.NAME]", []string{
 		"topic", "field", "format", "match", "time_field", "column", "max_age", "min", "max", "missing",
-		"map", "scale", "offset", "counter", "unit", "device_class"}}
+		"map", "scale", "offset", "counter", "aggregate", "period", "unit", "device_class"}}
 	modelSection = section{"under a [model.NAME]", []string{
 		"target", "inputs", "calendar", "every", "horizon", "max_pending", "budget", "coverage",
-		"anomaly_threshold", "seed", "learner"}}
+		"anomaly_threshold", "seed", "fill_missing", "learner"}}
 	learnerSection = section{"under a [[model.NAME.learner]]", []string{"bandwidth", "ridge", "window", "eviction"}}
 
 	sections = []section{topSection, mqttSection, homeAssistantSection, sensorSection, modelSection, learnerSection}
@@ -55,14 +55,14 @@ func (t table) allow(s section) {
 }
 
 func (s section) adviceOn(key string) string {
-	for _, other := range sections {
-		if slices.Contains(other.keys, key) {
-			return "it belongs " + other.place
-		}
-	}
 	for _, pair := range synonyms {
 		if pair[0] == key && slices.Contains(s.keys, pair[1]) {
 			return fmt.Sprintf("use %q for that", pair[1])
+		}
+	}
+	for _, other := range sections {
+		if slices.Contains(other.keys, key) {
+			return "it belongs " + other.place
 		}
 	}
 	return suggest(key, s.keys)

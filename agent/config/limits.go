@@ -33,7 +33,7 @@ func (m Model) sizeCeiling() int64 {
 	if learners == 0 {
 		learners = defaultLearners
 	}
-	atoms, width := int64(m.Budget)+bookkeeping, int64(len(m.Inputs))+calendarInputs+bookkeeping
+	atoms, width := int64(m.Budget)+bookkeeping, 2*int64(len(m.Inputs))+calendarInputs+bookkeeping
 	steps := int64(m.MaxPending)
 	if m.Every > 0 {
 		steps += int64(m.Horizon / m.Every)
@@ -41,6 +41,6 @@ func (m Model) sizeCeiling() int64 {
 			steps += int64(in.Lag/m.Every)/width + 1
 		}
 	}
-	floats := (learners+2)*2*atoms*(atoms+width) + steps*(width+learners)
+	floats := (learners+2)*2*atoms*(atoms+width) + steps*(width+learners+bookkeeping)
 	return 3 * 8 * floats // the model, and checkpoints of it
 }

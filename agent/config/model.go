@@ -29,6 +29,7 @@ func readModel(t table, sensors []string) Model {
 		Coverage:         readCoverage(t),
 		AnomalyThreshold: t.numberIn("anomaly_threshold", 3, 1e-3, 1e9),
 		Seed:             uint64(t.integer("seed", 1, 0, math.MaxInt64)),
+		FillMissing:      t.flag("fill_missing"),
 		Learners:         readLearners(t),
 	}, sensors}
 	horizon, ok := t.duration("horizon")

@@ -31,11 +31,16 @@ func readSensor(t table) Sensor {
 			Counter:   t.flag("counter"),
 		},
 		MaxAge:      readMaxAge(t),
+		Mean:        t.choice("aggregate", "last", "mean") == "mean",
+		Period:      t.number("period", 0),
 		Unit:        t.text("unit", ""),
 		DeviceClass: t.text("device_class", ""),
 	}
 	if s.Scale == 0 {
 		t.failf("scale", "0 would erase every reading; use 1 to leave them as they are")
+	}
+	if _, given := asNumber(t.values["period"]); given && (s.Period <= 0 || s.Counter) {
+		t.failf("period", "is the positive number at which the value wraps round, as 360 for a direction; a counter has none")
 	}
 	if err := s.Validate(); err != nil {
 		for line := range strings.SplitSeq(err.Error(), "\n") {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/inkling-edge/inkling/agent"
 	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/baseline"
 )
 
 //go:embed page.css
@@ -113,13 +114,15 @@ func describe(cfg *config.Config, m config.Model) string {
 }
 
 func (p page) figures(m config.Model, unit string, h *history) {
-	all, late := merged(h.spans), merged(h.spans[len(h.spans)/2:])
+	all, late := merged(h.spans), h.secondHalf()
 	row := func(label string, cell func(span) string) {
 		p.printf("<tr><th>%s</th><td>%s</td><td>%s</td></tr>\n", label, cell(all), cell(late))
 	}
 	p.printf("<table>\n<thead><tr><th></th><th>Whole replay</th><th>Second half</th></tr></thead>\n")
 	row(withUnit("Error of the model", unit), func(s span) string { return number(s.model.rms()) })
-	row(withUnit("Error of the last value", unit), func(s span) string { return number(s.baseline.rms()) })
+	for i, name := range baseline.Names {
+		row(withUnit("Error of "+name, unit), func(s span) string { return number(s.baselines[i].rms()) })
+	}
 	row("Within the "+exactPercent(m.Coverage)+" interval", func(s span) string { return percent(s.covered.average()) })
 	row("Anomalies", func(s span) string { return count(s.anomalies) })
 	row("Predictions checked", func(s span) string { return count(s.time.count) })
@@ -142,9 +145,11 @@ func (p page) plots(m config.Model, unit string, h *history) {
 		running[i] = merged(points[max(0, i+1-window) : i+1])
 	}
 	note := fmt.Sprintf("Over a moving window of about %s predictions.", count(running[len(running)-1].time.count))
+	late := h.secondHalf()
+	best := late.best()
 	constant := func(x float64) []float64 { return slices.Repeat([]float64{x}, len(points)) }
 	p.chart(chart{title: withUnit("Running error", unit), note: note, points: points, include: []float64{0}, lines: []line{
-		{"last value", "baseline", each(running, func(s span) float64 { return s.baseline.rms() })},
+		{strings.TrimPrefix(baseline.Names[best], "the "), "baseline", each(running, func(s span) float64 { return s.baselines[best].rms() })},
 		{"model", "model", each(running, func(s span) float64 { return s.model.rms() })},
 	}})
 	p.chart(chart{title: "Coverage (%)", note: note, points: points, small: true, include: []float64{max(100*m.Coverage-10, 0), 100}, lines: []line{

@@ -9,6 +9,7 @@ import (
 
 	"github.com/inkling-edge/inkling/agent"
 	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/baseline"
 )
 
 const (
@@ -28,7 +29,7 @@ func New(cfg *config.Config) *Report {
 }
 
 // Outcome records one outcome.
-func (r *Report) Outcome(o *agent.Outcome) { r.models[o.Model].add(spanOf(o)) }
+func (r *Report) Outcome(o *agent.Outcome) { r.models[o.Model].add(spanOf(o.Unwrapped())) }
 
 // A history is one model's outcomes: all of them coarsely, and the latest one by one.
 type history struct {
@@ -58,6 +59,9 @@ func (h *history) add(s span) {
 	h.spans = append(h.spans, s)
 }
 
+// secondHalf is what verdicts go by, since a deployed model has its first lessons behind it.
+func (h *history) secondHalf() span { return merged(h.spans[len(h.spans)/2:]) }
+
 // overview returns the whole history as at most plotPoints spans, in time order.
 func (h *history) overview() []span {
 	spans := byTime(h.spans)
@@ -79,7 +83,8 @@ type span struct {
 	first, last       float64
 	actual, predicted moments
 	lower, upper      moments
-	model, baseline   moments // their errors
+	model             moments                      // its errors
+	baselines         [len(baseline.Names)]moments // and theirs
 	covered           moments
 	atoms             int
 	anomalies         int64
@@ -88,7 +93,7 @@ type span struct {
 
 type anomaly struct{ time, actual, score float64 }
 
-func spanOf(o *agent.Outcome) span {
+func spanOf(o agent.Outcome) span {
 	t := float64(o.TargetTime) / 1e9
 	s := span{time: one(t), first: t, last: t, predicted: one(o.Predicted), atoms: o.Atoms}
 	if o.Anomaly {
@@ -100,7 +105,8 @@ func spanOf(o *agent.Outcome) span {
 	if o.Glitch { // one reading of 65535 would flatten every plot and swamp both errors
 		return s
 	}
-	s.actual, s.model, s.baseline = one(o.Actual), one(o.Actual-o.Predicted), one(o.Actual-o.Baseline)
+	s.actual, s.model = one(o.Actual), one(o.Actual-o.Predicted)
+	s.baselines = [...]moments{one(o.Actual - o.Baseline), one(o.Actual - o.Yesterday), one(o.Actual - o.Typical)}
 	if o.Ready {
 		if s.covered = one(0); o.Lower <= o.Actual && o.Actual <= o.Upper {
 			s.covered = one(1)
@@ -120,13 +126,24 @@ func (s *span) merge(other span) {
 	s.lower.merge(other.lower)
 	s.upper.merge(other.upper)
 	s.model.merge(other.model)
-	s.baseline.merge(other.baseline)
+	for i := range s.baselines {
+		s.baselines[i].merge(other.baselines[i])
+	}
 	s.covered.merge(other.covered)
 	s.first, s.last = min(s.first, other.first), max(s.last, other.last)
 	s.atoms, s.anomalies = other.atoms, s.anomalies+other.anomalies
 	if other.worst.score > s.worst.score {
 		s.worst = other.worst
 	}
+}
+
+// best returns the baseline with the least error.
+func (s *span) best() int {
+	var errors baseline.Guesses
+	for i, b := range s.baselines {
+		errors[i] = b.rms()
+	}
+	return baseline.Best(errors)
 }
 
 func merged(spans []span) (sum span) {

@@ -19,9 +19,9 @@ import (
 )
 
 const (
-	// patience bounds every wait. It is long because test machines are often busy.
-	patience = 90 * time.Second
-	mebibyte = 1 << 20
+	// longestWait bounds every wait. It is long because test machines are often busy.
+	longestWait = 90 * time.Second
+	mebibyte    = 1 << 20
 )
 
 // A process is the binary, running until the test ends.
@@ -80,7 +80,7 @@ func (p *process) awaitLog(text string) {
 func eventually(t *testing.T, what string, condition func() bool) {
 	t.Helper()
 	for began := time.Now(); !condition(); time.Sleep(5 * time.Millisecond) {
-		require.Less(t, time.Since(began), patience, "waiting for %s", what)
+		require.Less(t, time.Since(began), longestWait, "waiting for %s", what)
 	}
 }
 
@@ -88,7 +88,7 @@ func (p *process) wait() (status int) {
 	p.t.Helper()
 	select {
 	case <-p.exited:
-	case <-time.After(patience):
+	case <-time.After(longestWait):
 		p.t.Fatal("the process did not end")
 	}
 	return p.cmd.ProcessState.ExitCode()

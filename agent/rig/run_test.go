@@ -155,7 +155,7 @@ func TestSystemdIsToldWithoutABroker(t *testing.T) {
 	systemd, err := net.ListenUnixgram("unixgram", socket)
 	require.NoError(t, err)
 	defer systemd.Close()
-	require.NoError(t, systemd.SetDeadline(time.Now().Add(patience)))
+	require.NoError(t, systemd.SetDeadline(time.Now().Add(longestWait)))
 	notice := func() string {
 		buffer := make([]byte, 100)
 		n, err := systemd.Read(buffer)

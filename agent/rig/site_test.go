@@ -109,7 +109,7 @@ func (s *site) awaitOnline() status {
 // next returns the oldest unread message on a topic.
 func (s *site) next(topic string) testbed.Message {
 	s.t.Helper()
-	for deadline := time.After(patience); len(s.unread[topic]) == 0; {
+	for deadline := time.After(longestWait); len(s.unread[topic]) == 0; {
 		select {
 		case m := <-s.client.Messages:
 			s.unread[m.Topic] = append(s.unread[m.Topic], m)

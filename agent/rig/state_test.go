@@ -56,7 +56,7 @@ func TestKilledAtAnyMomentItComesBackTrained(t *testing.T) {
 		// Keep it learning until a checkpoint is being written or has just been, and strike then.
 		before, _ := os.Stat(s.checkpoint())
 		for began := time.Now(); ; time.Sleep(200 * time.Microsecond) {
-			require.Less(t, time.Since(began), patience)
+			require.Less(t, time.Since(began), longestWait)
 			sensor.burst(round, round+1, rowMessage)
 			_, err := os.Stat(s.checkpoint() + ".tmp")
 			if now, _ := os.Stat(s.checkpoint()); round > 0 && err == nil || now != nil && !os.SameFile(before, now) {
@@ -185,14 +185,16 @@ func TestEditingTheConfigKeepsWhatItCan(t *testing.T) {
 		"coverage = 0.8\nbudget = 32\n[model.b]\ntarget = 'b'\ninputs = ['a']"
 	s.train(50, 60)
 
-	saved := readFile(t, s.checkpoint())
 	s.body = strings.Replace(s.body, `["a", "b"]`, `["a"]`, 1)
+	s.train(60, 70)
+
+	saved := readFile(t, s.checkpoint())
+	s.body = strings.Replace(s.body, "coverage = 0.8", "every = '1h'", 1)
 	p, st := s.start()
 	assert.Equal(t, 0, st.Models["y"].Samples)
-	assert.Equal(t, 10, st.Models["b"].Samples)
-	assert.Regexp(t, `model=y reason=".*inputs changed`, p.log())
+	assert.Equal(t, 20, st.Models["b"].Samples)
+	assert.Regexp(t, `model=y reason=".*every changed`, p.log())
 	p.stop()
-	s.train(0, 10)
 	assert.Equal(t, saved, readFile(t, s.checkpoint()+".replaced-1"))
 	assert.NoFileExists(t, s.checkpoint()+".replaced-2")
 }
@@ -219,5 +221,8 @@ func TestReplayWarmStartsRun(t *testing.T) {
 	require.Zero(t, status)
 	assert.Contains(t, stderr, s.checkpoint())
 	assert.Equal(t, earlier, readFile(t, s.checkpoint()+".replaced-1"))
-	assert.Equal(t, want, s.train(300, 320))
+	for i, got := range s.train(300, 320) { // the bounds follow the hour, which differs
+		assert.Equal(t, want[i].Value, got.Value)
+		assert.InDelta(t, *want[i].Upper, *got.Upper, 0.1)
+	}
 }

@@ -9,17 +9,21 @@ package committee
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/inkling-edge/inkling/ink/internal/guarded"
 	"github.com/inkling-edge/inkling/ink/internal/scale"
+	"github.com/inkling-edge/inkling/ink/state"
 )
 
 // A Committee predicts a number from a vector. It allocates nothing in Predict
 // and Learn, and is for one goroutine at a time.
 type Committee struct {
 	options  Options
-	present  scale.Guard // of a forecast's target
+	present  scale.Screen // of a forecast's target
+	filler   *filler      // nil without FillMissing
 	group    *guarded.Group
+	circle   *circle // nil unless it is a soft sensor with a Period
 	finisher *finisher
 	record   record
 
@@ -34,17 +38,22 @@ func New(inputs int, options Options) (*Committee, error) {
 	}
 	c := &Committee{options: options, finisher: newFinisher(&options)}
 	c.group = guarded.New(members, c.finisher.blend.weights, c.finisher)
+	if options.circular() {
+		c.circle = newCircle(period(options.Period), members, c.finisher.blend.weights)
+	}
+	if options.FillMissing {
+		c.filler = newFiller(inputs)
+	}
 	return c, nil
 }
 
-// Screen takes each new, finite reading of a forecast's target. It returns the
-// values to use as input and as label, which differ from it only for a glitch.
+// Screen takes each new, finite reading of a forecast's target. It returns the values to use
+// as input and as label, which differ from it only for a spike that nothing has borne out.
 func (c *Committee) Screen(reading float64) (input, label float64) {
-	value, verdict := c.present.Add(reading, true)
-	if verdict == scale.Recurrent {
-		return c.present.Last(), reading // the learners get their chance to foresee it
+	if c.options.Period > 0 {
+		return reading, reading // no direction is wild
 	}
-	return value, value
+	return c.present.Add(reading)
 }
 
 // Vet is the earlier name of Screen.
@@ -52,76 +61,211 @@ func (c *Committee) Screen(reading float64) (input, label float64) {
 // Deprecated: Use [Committee.Screen].
 func (c *Committee) Vet(reading float64) (input, label float64) { return c.Screen(reading) }
 
-// Predict fills p with the prediction for x. Its Value is NaN until a label has
-// been learnt. It panics if x has the wrong length or is not finite.
-func (c *Committee) Predict(p *Prediction, x []float64) {
-	if len(x) != c.group.Inputs() || !scale.Finite(x) {
-		panic(fmt.Sprintf("committee: Predict needs %d finite inputs", c.group.Inputs()))
+// Stands says that the last reading given to Screen has stood for so many of its
+// sensor's usual intervals, and reports whether it should now be used after all.
+func (c *Committee) Stands(intervals float64) bool { return c.present.Stands(intervals) }
+
+// Predictions returns n predictions that Predict can fill without allocating.
+func (c *Committee) Predictions(n int) []Prediction {
+	inputs, estimates := c.group.Inputs(), c.options.estimates()
+	values := make([]float64, n*(inputs+2*estimates))
+	take := func(n int) (part []float64) {
+		part, values = values[:n:n], values[n:]
+		return part
 	}
-	if len(p.estimates) != len(c.finisher.blend.weights) {
+	predictions := make([]Prediction, n)
+	for i := range predictions {
+		predictions[i] = Prediction{inputs: take(inputs), estimates: take(estimates), confidence: take(estimates)}
+	}
+	return predictions
+}
+
+// Predict fills p with the prediction for x. Its Value is NaN until a label has been learnt.
+// It panics if x has the wrong length or is not finite, but for the NaNs that FillMissing allows.
+func (c *Committee) Predict(p *Prediction, x []float64) { c.PredictAt(p, x, 0) }
+
+// PredictAt is Predict for a label at an hour of the day, from 0 to 23, which the bounds then follow too.
+func (c *Committee) PredictAt(p *Prediction, x []float64, hour int) {
+	f := c.finisher
+	if len(p.estimates) != len(f.blend.weights) {
 		*p = c.Predictions(1)[0]
 	}
-	p.patched = c.group.Observe(p.inputs, x)
-	c.finisher.issued++
-	p.serial, p.age, p.base, p.Baseline = c.finisher.issued, float64(c.finisher.issued-c.finisher.labelled), 0, c.lastLabel
+	c.observe(p, x)
+	f.issued++
+	p.serial, p.age, p.base, p.Baseline = f.issued, float64(f.issued-f.labelled), 0, c.lastLabel
 	if c.options.Forecast {
 		p.base = scale.Bounded(x[0])
 		p.Baseline = p.base
 	}
-	p.Value, p.HalfWidth, p.Novelty, p.Ready = math.NaN(), math.NaN(), 1, false
+	none := math.NaN()
+	p.Value, p.Lower, p.Upper, p.HalfWidth, p.below, p.above = none, none, none, none, none, none
+	p.Novelty, p.Ready, p.Useless, p.Glitch, p.period, p.fillShare = 1, false, false, false, period(c.options.Period), 0
 	if c.group.Samples() == 0 {
 		return
 	}
+	spread := 0.0
+	if p.filled {
+		if spread = c.filler.spread(p.inputs, c.group.Estimate); c.circle != nil {
+			spread = math.Hypot(spread, c.filler.spread(p.inputs, c.circle.cosines.Estimate)) / c.circle.radians
+		}
+	}
 	last := len(p.estimates) - 1
 	p.estimates[last], p.confidence[last] = p.base, 1 // a forecast's last one is "no change"
-	c.group.Predict(p.estimates, p.confidence, p.inputs)
+	if c.group.Predict(p.estimates, p.confidence, p.inputs); c.circle != nil {
+		c.circle.directions(p.estimates, p.inputs)
+	}
 	p.Novelty = p.confidence[0]
 	for i := range c.group.Members {
 		p.estimates[i], p.confidence[i] = p.base+p.estimates[i], 1+leastConfidence-p.confidence[i]
 	}
-	p.blended = c.finisher.blend.combine(p.estimates, p.confidence)
-	p.hints = hints{p.Baseline - p.blended, c.finisher.correction.lastError, c.finisher.correction.drift}
-	shift, trust := c.finisher.correction.apply(p.hints, p.age)
-	p.Value = p.blended + shift
-	p.HalfWidth, p.Ready = c.finisher.interval.halfWidth(p.Value, trust, c.group.Deviation()), c.finisher.interval.ready()
+	f.finish(p, hour, spread, c.group.Deviation())
+}
+
+// observe gives p its inputs.
+func (c *Committee) observe(p *Prediction, x []float64) {
+	p.filled = !scale.Finite(x)
+	mayFill := func() bool {
+		return c.filler != nil && !slices.ContainsFunc(x, func(v float64) bool { return math.IsInf(v, 0) }) && !(c.options.Forecast && math.IsNaN(x[0]))
+	}
+	if len(x) != c.group.Inputs() || p.filled && !mayFill() {
+		panic(fmt.Sprintf("committee: Predict needs %d finite inputs", c.group.Inputs()))
+	}
+	if c.circle != nil {
+		c.circle.cosines.Observe(p.inputs, x)
+	}
+	if p.patched = c.group.Observe(p.inputs, x); c.filler == nil {
+		return
+	}
+	for i, value := range p.inputs {
+		p.inputs[i] = scale.Bounded(value)
+	}
+	if !p.patched {
+		c.filler.observe(p.inputs)
+	}
+	if p.filled {
+		c.filler.fill(p.inputs)
+	}
 }
 
 // Learn takes y as the label of p, and reports whether it believed it: a glitch,
 // or a label that is not finite, is left out. Give each prediction at most one label.
 func (c *Committee) Learn(p *Prediction, y float64) bool {
-	if math.IsNaN(y - y) {
+	if p.Glitch = math.IsNaN(y - y); p.Glitch {
 		return false
 	}
-	expected := p.blended - p.base
-	if math.IsNaN(p.Value) {
-		expected = math.NaN()
+	f, predicted := c.finisher, !math.IsNaN(p.Value)
+	label, expected := p.period.near(y, p.base)-p.base, math.NaN()
+	if predicted {
+		expected = p.period.near(p.blended, p.base) - p.base
+	}
+	if c.circle != nil {
+		label, expected = c.circle.learn(p, y, expected)
 	}
 	// A forecast's level was screened already, so a run of large changes is one jump seen many times.
-	change, verdict := c.group.Screen(p.inputs, y-p.base, expected, !c.options.Forecast)
+	taught, verdict := c.group.Screen(p.inputs, label, expected, !c.options.Forecast)
 	if verdict == scale.Shifted {
 		c.record = record{}
 	}
-	if y = p.base + change; verdict != scale.Ignored && verdict != scale.Recurrent && p.serial > c.finisher.labelled {
-		c.finisher.labelled, c.lastLabel = p.serial, y
+	if taught != label && p.period == 0 {
+		y = p.base + taught
 	}
-	if verdict == scale.Ignored || p.patched && c.Size() > 0 || p.serial <= c.finisher.faulty {
+	if p.Glitch = verdict == scale.Ignored || verdict == scale.Recurrent; !p.Glitch {
+		if taught == label {
+			f.extent.Add(scale.Bounded(y))
+		}
+		if p.serial > f.labelled {
+			f.labelled, c.lastLabel = p.serial, y
+		}
+	}
+	if verdict == scale.Ignored || p.patched && c.Size() > 0 || p.serial <= f.faulty {
 		c.group.Pass()
 		return verdict != scale.Ignored
 	}
-	if !math.IsNaN(p.Value) && p.serial > c.finisher.outdated {
-		c.judge(p, y)
+	if predicted && p.serial > f.outdated {
+		if f.learn(p, y, float64(max(f.issued-p.serial, 0)), c.record.complete()); !p.Glitch {
+			c.record.add(p, y)
+		}
 	}
-	c.group.Learn(p.inputs, change)
+	c.group.Learn(p.inputs, taught)
 	return true
 }
 
-// judge scores a prediction as it was issued.
-func (c *Committee) judge(p *Prediction, y float64) {
-	overlap := float64(max(c.finisher.issued-p.serial, 0))
-	if len(c.group.Members) > 1 {
-		c.finisher.blend.learn(p.estimates, p.confidence, p.blended, y)
-		c.finisher.correction.learn(p.hints, p.age, y-p.blended, overlap)
+// Summary describes c. It takes O(Budget³).
+func (c *Committee) Summary() Summary { return summarise(c) }
+
+// Recoveries returns a Summary's Resets and Rollbacks, at no cost.
+func (c *Committee) Recoveries() (resets, rollbacks int64) { return c.group.Resets, c.group.Rollbacks }
+
+// Size returns the number of samples in the first learner's dictionary.
+func (c *Committee) Size() int { return c.group.Members[0].Size() }
+
+// Inherit returns a committee with what c has learnt, so far as that applies to other inputs.
+// Its input i is c's input from[i], or a new one if that is negative. c is not fit for use afterwards.
+func (c *Committee) Inherit(from []int) (*Committee, error) {
+	heir, err := New(len(from), c.options)
+	if err != nil {
+		return nil, err
 	}
-	c.finisher.interval.learn(p, y, overlap)
-	c.record.add(p, y)
+	heir.present, heir.record, heir.lastLabel = c.present, c.record, c.lastLabel
+	heir.finisher.copy(&c.finisher.stages)
+	heir.finisher.serials = c.finisher.serials
+	heir.finisher.blend.fade()
+	if heir.group.Inherit(c.group, from); c.circle != nil {
+		heir.circle.cosines.Inherit(c.circle.cosines, from)
+	}
+	if c.filler != nil {
+		heir.filler.inherit(c.filler, from)
+	}
+	return heir, nil
+}
+
+// Code saves or loads all that c has learnt. Load into a new committee with the same
+// inputs and learners. The default learners are saved by their settings, and a default
+// committee takes those on, so a change of the defaults loses nothing.
+// After an error in loading, c is not fit for use.
+func (c *Committee) Code(codec *state.Codec) {
+	if codec.Sectioned() {
+		c.codeSections(codec)
+	} else {
+		c.group.LoadUnsectioned(codec, c.codeCounts, c.present.Guard.Code, func(codec *state.Codec) {
+			c.finisher.codeFirst(codec)
+			c.record.codeFirst(codec)
+		})
+	}
+	if codec.Loading() && c.group.Outgrown() {
+		c.finisher.blend.fade()
+	}
+}
+
+func (c *Committee) codeSections(codec *state.Codec) {
+	// The learners come first, since they may build the committee anew.
+	codec.Sections(state.Section{Name: "learners", Version: 1, Code: func(codec *state.Codec) {
+		if options, changed := c.options.codeLearners(codec); changed {
+			saved, err := New(c.group.Inputs(), options)
+			if codec.Fail(err); err == nil {
+				*c = *saved
+			}
+		}
+	}})
+	sections := []state.Section{
+		{Name: "group", Version: 1, Code: c.group.Code},
+		{Name: "counts", Version: 1, Code: c.codeCounts},
+		{Name: "present", Version: 1, Code: c.present.Guard.Code},
+		{Name: "spikes", Version: 1, Code: c.present.Code},
+		{Name: "stages", Version: 1, Code: c.finisher.code},
+		{Name: "fallback", Version: 1, Code: c.finisher.codeKept},
+		{Name: "record", Version: 1, Code: c.record.code},
+	}
+	if c.circle != nil {
+		sections = append(sections, state.Section{Name: "cosines", Version: 1, Code: c.circle.cosines.Code})
+	}
+	if c.filler != nil {
+		sections = append(sections, state.Section{Name: "filler", Version: 1, Code: c.filler.code})
+	}
+	codec.Sections(sections...)
+}
+
+func (c *Committee) codeCounts(codec *state.Codec) {
+	codec.Int64(&c.finisher.issued, &c.finisher.labelled, &c.finisher.outdated)
+	codec.Float(&c.lastLabel)
 }

@@ -3,10 +3,9 @@ package committee
 import "github.com/inkling-edge/inkling/ink/state"
 
 const (
-	correctionMemory = 1 - 1.0/5000
-	driftRate        = 0.1  // of the running mean of the blend's errors
-	leastShrinkage   = 0.02 // of the coefficients
-	priorLabels      = 20   // independent labels at which the coefficients are shrunk by half
+	driftRate      = 0.1  // of the running mean of the blend's errors
+	leastShrinkage = 0.02 // of the coefficients
+	priorLabels    = 20   // independent labels at which the coefficients are shrunk by half
 )
 
 // hints are what the latest labels say the blend is missing: the way to the
@@ -19,8 +18,7 @@ type correction struct {
 	lastError, drift float64
 	usualAge         float64 // of the last label, in predictions, when a labelled prediction was made
 	labels           float64
-	shares, aims     hints
-	products         [len(hints{})]hints
+	shares           shares
 }
 
 // apply returns the correction, and how far it was trusted. Labels may stop for
@@ -28,10 +26,7 @@ type correction struct {
 func (c *correction) apply(h hints, age float64) (shift, trust float64) {
 	trust = min(1, (2*c.usualAge+1)/max(age, 1))
 	trust *= trust
-	for i, share := range c.shares {
-		shift += share * h[i]
-	}
-	return trust * shift, trust
+	return trust * c.shares.sum(h[:]), trust
 }
 
 // learn takes the blend's error on a prediction that had these hints, and that
@@ -39,30 +34,15 @@ func (c *correction) apply(h hints, age float64) (shift, trust float64) {
 func (c *correction) learn(h hints, age, miss, overlap float64) {
 	c.lastError = miss
 	c.drift += driftRate * (miss - c.drift)
-	c.labels = correctionMemory*c.labels + 1
+	c.labels = sharesMemory*c.labels + 1
 	c.usualAge += (age - c.usualAge) / min(c.labels, 100)
 	shrinkage := 1 + leastShrinkage + priorLabels*(1+overlap)/c.labels
-	// One sweep of coordinate descent a label keeps up with the normal equations.
-	for i := range h {
-		c.aims[i] = correctionMemory*c.aims[i] + h[i]*miss
-		rest := c.aims[i]
-		for j := range h {
-			if c.products[i][j] = correctionMemory*c.products[i][j] + h[i]*h[j]; j != i {
-				rest -= c.products[i][j] * c.shares[j]
-			}
-		}
-		if c.shares[i] = 0; rest > 0 && c.products[i][i] > 0 {
-			c.shares[i] = min(rest/(shrinkage*c.products[i][i]), 1)
-		}
-	}
+	c.shares.learn(h[:], miss, 1, shrinkage, 1)
 }
 
 func (c *correction) forgetErrors() { c.lastError, c.drift = 0, 0 }
 
 func (c *correction) code(codec *state.Codec) {
 	codec.Float(&c.lastError, &c.drift, &c.usualAge, &c.labels)
-	codec.Floats(c.shares[:], c.aims[:])
-	for i := range c.products {
-		codec.Floats(c.products[i][:])
-	}
+	c.shares.code(codec, len(hints{}))
 }

@@ -2,39 +2,16 @@ package committee
 
 import "github.com/inkling-edge/inkling/ink/state"
 
-// stages turn the members' estimates into a prediction. They learn from the members' errors.
-type stages struct {
-	blend      blend
-	correction correction
-	interval   interval
-}
-
-func newStages(o *Options) stages {
-	return stages{blend: newBlend(o.estimates()), interval: newInterval(o.Coverage)}
-}
-
-func (s *stages) copy(from *stages) {
-	blend := s.blend
-	blend.copy(&from.blend)
-	*s = *from
-	s.blend = blend
-}
-
-func (s *stages) code(c *state.Codec) {
-	s.blend.code(c)
-	s.correction.code(c)
-	s.interval.code(c)
-}
-
 // A finisher keeps the stages true to the members, when those start afresh or unlearn a fault.
 type finisher struct {
 	stages
 	kept, fresh stages
-
-	// Predictions are numbered. These are the last one made and the last one labelled,
-	// the last made from what has since been dropped, and the last made in a fault.
-	issued, labelled, outdated, faulty int64
+	serials
 }
+
+// Predictions are numbered. These are the last one made and the last one labelled,
+// the last made from what has since been dropped, and the last made in a fault.
+type serials struct{ issued, labelled, outdated, faulty int64 }
 
 func newFinisher(o *Options) *finisher {
 	return &finisher{stages: newStages(o), kept: newStages(o), fresh: newStages(o)}

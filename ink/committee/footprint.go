@@ -14,8 +14,14 @@ func Plan(inputs int, options Options) (Footprint, error) {
 	if _, err := options.complete(inputs); err != nil {
 		return Footprint{}, err
 	}
-	const own, predictionFields = 2048, 224
+	const own, predictionFields = 8192, 352
 	memory, saved := guarded.Bytes(len(options.Learners), inputs, options.Budget)
+	if options.circular() {
+		memory, saved = 2*memory, 2*saved
+	}
+	if options.FillMissing {
+		memory, saved = memory+fillerBytes(inputs), saved+fillerBytes(inputs)
+	}
 	return Footprint{
 		Memory: own + memory, State: own + saved,
 		Prediction: predictionFields + 8*int64(inputs+2*options.estimates()),

@@ -19,7 +19,7 @@ const (
 	floorAbsolute = 1e-30
 )
 
-// interval tracks the half-width that the chosen share of labels falls within:
+// interval tracks one half-width, for all conditions, that the chosen share of labels falls within:
 // the typical error, times what would be right for Gaussian errors, times a
 // factor. The factor assumes nothing. A miss raises it and a hit lowers it, in
 // steps that balance at the chosen coverage.
@@ -37,22 +37,13 @@ func newInterval(coverage float64) interval {
 
 func (v *interval) ready() bool { return v.labels >= seedLabels }
 
-// halfWidth is for a value whose correction was trusted so far.
-func (v *interval) halfWidth(value, trust, labelDeviation float64) float64 {
-	if !v.ready() {
-		return math.NaN()
-	}
-	typical := v.typical + (1-trust)*max(v.uncorrected-v.typical, 0)
-	return max(v.factor*v.gaussian*typical, floorOfLabels*labelDeviation, floorOfValue*math.Abs(value), floorAbsolute)
-}
-
-// learn takes the label of p, which overlapped with so many other predictions.
-func (v *interval) learn(p *Prediction, y, overlap float64) {
+// learn takes the label of p, which overlapped with so many other predictions. Only the share own of its error counts.
+func (v *interval) learn(p *Prediction, y, own, overlap float64) {
 	v.labels++
 	// Early errors are soon out of date, so the average starts short.
 	span := min(1+v.labels/4, errorLabels)
-	v.typical += (math.Abs(y-p.Value) - v.typical) / span
-	v.uncorrected += (math.Abs(y-p.blended) - v.uncorrected) / span
+	v.typical += (own*math.Abs(y-p.Value) - v.typical) / span
+	v.uncorrected += (own*math.Abs(y-p.blended) - v.uncorrected) / span
 	if !p.Ready {
 		return
 	}

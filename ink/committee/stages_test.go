@@ -35,7 +35,7 @@ func TestOverlappingErrorsCountForLess(t *testing.T) {
 		for range 100 {
 			c.learn(hints{1}, 1, 1, overlap)
 		}
-		assert.InDelta(t, 1/(1.02+0.2*(1+overlap)), c.shares[0], 0.005)
+		assert.InDelta(t, 1/(1.02+0.2*(1+overlap)), c.shares.of[0], 0.005)
 	}
 
 	// And the committee counts the predictions made since.
@@ -49,7 +49,7 @@ func TestOverlappingErrorsCountForLess(t *testing.T) {
 			}
 			c.Learn(&ps[0], math.Sin(float64(step)/10))
 		}
-		return slices.Max(c.finisher.correction.shares[:])
+		return slices.Max(c.finisher.correction.shares.of[:])
 	}
 	assert.Less(t, shares(50), shares(0)/3)
 }

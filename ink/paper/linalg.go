@@ -67,7 +67,7 @@ func onDiagonal(i, j int, value float64) float64 {
 // spectralNorm returns the largest eigenvalue of a positive semidefinite n×n
 // matrix, by Lanczos iteration with full reorthogonalisation.
 func spectralNorm(n int, mulVec func(dst, x []float64)) float64 {
-	const maxSteps, patience, settled = 300, 4, 1e-11
+	const maxSteps, lookBack, settled = 300, 4, 1e-11
 	random := rand.New(rand.NewPCG(1, 1))
 	next := make([]float64, n)
 	for i := range next {
@@ -91,7 +91,7 @@ func spectralNorm(n int, mulVec func(dst, x []float64)) float64 {
 			}
 		}
 		estimate = largestOfTridiagonal(diagonal, coupling[1:])
-		if estimates = append(estimates, estimate); k >= patience && estimate-estimates[k-patience] <= settled*estimate {
+		if estimates = append(estimates, estimate); k >= lookBack && estimate-estimates[k-lookBack] <= settled*estimate {
 			break
 		}
 	}

@@ -122,6 +122,15 @@ func (c *Codec) Floats(slices ...[]float64) {
 	}
 }
 
+// Optionals is Floats for entries that may be NaN.
+func (c *Codec) Optionals(slices ...[]float64) {
+	for _, slice := range slices {
+		for i := range slice {
+			c.Optional(&slice[i])
+		}
+	}
+}
+
 // String saves or loads a length and that many bytes.
 func (c *Codec) String(v *string) {
 	if c.loading {

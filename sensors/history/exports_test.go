@@ -3,6 +3,7 @@ package history_test
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"testing"
 
@@ -103,7 +104,7 @@ func TestACaptureIsReadAsItArrives(t *testing.T) {
 	defer r.Close()
 	_, readings, err := r.Next()
 	require.NoError(t, err)
-	assert.Equal(t, "[{0 1710376200000000000 NaN false true}]", fmt.Sprint(readings))
+	assert.Equal(t, fmt.Sprint([]sensors.Reading{{Time: 1710376200e9, Value: math.NaN(), Retained: true}}), fmt.Sprint(readings))
 
 	send(`{"u":1}`)
 	_, readings, err = r.Next()

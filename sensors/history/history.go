@@ -61,6 +61,7 @@ type input struct {
 	has      []bool   // by sensor
 	offers   []string // its columns or entities, for an error
 	captured bool
+	lasting  bool // it lists every change of state, as Home Assistant's exports do
 }
 
 func openInput(path string, stdin io.Reader) (*input, error) {
@@ -174,6 +175,9 @@ func (r *Reader) join(now int64) []sensors.Reading {
 		if !in.ended && !in.captured && in.head.time == now {
 			in.held = false
 			r.joined = append(r.joined, in.head.readings...)
+			for i := range in.head.readings {
+				r.joined[len(r.joined)-1-i].Lasting = in.lasting
+			}
 		}
 	}
 	for i := 0; i < len(r.joined); {

@@ -47,6 +47,7 @@ func openReadings(in *input, d *sensors.Decoder, s settings) error {
 		in.rows = r
 	}
 	in.has, in.offers = r.results(t)
+	in.lasting = fold(r.nameHeader) == fold("entity_id") && fold(r.valueHeader) == "state"
 	return err
 }
 

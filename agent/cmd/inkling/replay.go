@@ -167,3 +167,5 @@ func (s *replaySink) Outcome(o *agent.Outcome) {
 }
 
 func (s *replaySink) Availability(int, bool) {}
+
+func (s *replaySink) Notice(n agent.Notice) { s.summary.Notice(n) }

@@ -21,9 +21,9 @@ func Append(dst []float64, names []string, t int64) []float64 {
 	for _, name := range names {
 		switch name {
 		case "time_of_day":
-			dst = appendPhase(dst, day)
+			dst = AppendPhase(dst, day)
 		case "time_of_year":
-			dst = appendPhase(dst, (float64(local.YearDay()-1)+day)/365.25)
+			dst = AppendPhase(dst, (float64(local.YearDay()-1)+day)/365.25)
 		case "weekend":
 			weekend := 0.0
 			if d := local.Weekday(); d == time.Saturday || d == time.Sunday {
@@ -35,8 +35,8 @@ func Append(dst []float64, names []string, t int64) []float64 {
 	return dst
 }
 
-// appendPhase appends a point on a circle, so that the end of a cycle meets its start.
-func appendPhase(dst []float64, turns float64) []float64 {
+// AppendPhase appends a point on a circle, so that the end of a cycle meets its start.
+func AppendPhase(dst []float64, turns float64) []float64 {
 	sin, cos := math.Sincos(2 * math.Pi * turns)
 	return append(dst, sin, cos)
 }

@@ -5,6 +5,8 @@ package jobs
 import (
 	"time"
 
+	"github.com/inkling-edge/inkling/agent/internal/baseline"
+	"github.com/inkling-edge/inkling/agent/internal/calendar"
 	"github.com/inkling-edge/inkling/agent/internal/frames"
 	"github.com/inkling-edge/inkling/ink/committee"
 	"github.com/inkling-edge/inkling/ink/state"
@@ -24,12 +26,14 @@ type Output interface {
 	Scored(*Result)
 	// Online is called at the first step, and when the job starts or stops skipping steps.
 	Online(bool)
+	Lacks(Reason) // is called when an input starts to lack its value
 	Notice(text string, by time.Duration)
 }
 
 const (
 	noticeReset    = "the model starts afresh: its target has settled at a new level, or its first readings were wild"
 	noticeRollback = "a sensor's fault has passed, and the model is back as it was before it"
+	noticeInputs   = "the model's inputs have changed; it keeps what it had learnt, so far as that still applies"
 	noticeZone     = "the model learnt in another time zone, and keeps to that zone's clock; set timezone to it, or train afresh"
 )
 
@@ -39,20 +43,22 @@ type Estimate struct {
 	Value, Lower, Upper float64
 	Novelty             float64
 	Ready               bool
+	Missing             InputSet // that were filled in
 }
 
 // A Result sets a label beside its estimate.
 type Result struct {
 	Estimate
-	Actual, Baseline, Score float64
-	Glitch                  bool
-	Atoms                   int
+	Actual, Score float64
+	Baselines     baseline.Guesses
+	Glitch        bool
+	Atoms         int
 }
 
 // Settings describe a job that predicts.
 type Settings struct {
 	Every, Horizon int64
-	Inputs         []string // as the config spells them, in the order of a frame's values
+	Inputs         []Input // in the order of a frame's values
 	Calendar       []string
 	Zone           *time.Location
 	Waiting        int   // steps that can await their labels
@@ -64,7 +70,18 @@ type Settings struct {
 type Status struct {
 	committee.Summary
 	Steps, Unmatched, Glitches int64
-	Stepped                    bool    // since this process began
-	Lacking                    int     // the input for want of which the last step was skipped, or -1
-	SkippedFor                 []int64 // by input
+	Stepped                    bool             // since this process began
+	Baselines                  baseline.Guesses // their errors
+	Reason                     Reason           // at the last step
+	SkippedFor                 []int64          // by input
+}
+
+// zoneSection saves or loads a zone, and tells of a foreign one if the job depends on it.
+func zoneSection(zone *calendar.Zone, matters bool, out Output) state.Section {
+	return state.Section{Name: "zone", Version: 1, Code: func(c *state.Codec) {
+		zone.Code(c)
+		if ahead, foreign := zone.Foreign(); foreign && c.Loading() && matters {
+			out.Notice(noticeZone, ahead)
+		}
+	}}
 }

@@ -8,7 +8,7 @@ import (
 
 // A SoftSensor estimates its target now, from other sensors. Its labels may come late, or not at all.
 type SoftSensor struct {
-	predictor
+	*predictor
 	onGrid bool
 	within int64 // how long after its step a label may be stamped
 	picker labels.Picker
@@ -45,7 +45,7 @@ func (s *SoftSensor) Label(l frames.Label) {
 
 func (s *SoftSensor) deliver(at int64, value float64) {
 	if step := s.waiting.Claim(at, s.within); step != nil {
-		s.conclude(step, value, value)
+		s.conclude(step, frames.Label{Value: value, Actual: value})
 	} else {
 		s.unmatched++
 	}

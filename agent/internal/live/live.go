@@ -44,6 +44,7 @@ type runner struct {
 	keeper    *keeper
 	announcer *announcer // nil without discovery
 
+	connected   func() bool
 	chained     bool // some sensor names one of this agent's own topics
 	reported    broker.Stats
 	badPayloads []uint64 // by sensor, as last logged
@@ -68,6 +69,8 @@ func Run(ctx context.Context, cfg *config.Config, version string, log *slog.Logg
 		return err
 	}
 	log.Info("started", "name", cfg.Name, "version", version, "models", len(cfg.Models), "memory_plan", plan.FormatBytes(r.plan.TotalBytes))
+	r.engine.Listening(false)
+	r.engine.Advance(r.clock.wall(r.clock.elapsed())) // nobody listened since the checkpoint
 	r.client.Start()
 	r.notify("READY=1") // the broker may be days away, and nothing should wait for it
 	r.loop(ctx)
@@ -101,7 +104,7 @@ func newRunner(working context.Context, cfg *config.Config, version string, log 
 	if r.client, err = broker.New(cfg.MQTT, options, log); err != nil {
 		return nil, err
 	}
-	r.publisher = newPublisher(working, cfg, r.client, r.log)
+	r.connected, r.publisher = r.client.Connected, newPublisher(working, cfg, r.client, r.log)
 	if r.engine, err = agent.New(cfg, r.publisher, agent.Live); err != nil {
 		return nil, err
 	}
@@ -159,8 +162,10 @@ func (r *runner) drain(ctx context.Context) (more bool) {
 		message, ok := r.client.Receive()
 		if !ok {
 			r.engine.Advance(r.clock.wall(now))
+			r.engine.Listening(r.connected())
 			return false
 		}
+		r.engine.Listening(true)
 		message.Arrival = r.clock.wall(message.Arrival)
 		r.handle(message)
 		if now-began > int64(tick) || ctx.Err() != nil {

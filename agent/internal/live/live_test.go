@@ -29,7 +29,7 @@ func forecastConfig(t *testing.T, stateDir string) *config.Config {
 	return cfg
 }
 
-// A bench is a runner that never connects, for use on the simulated time of a synctest bubble.
+// A bench is a runner that hears but cannot publish, for use on the simulated time of a synctest bubble.
 type bench struct {
 	*runner
 	logged strings.Builder
@@ -43,6 +43,7 @@ func newBench(t *testing.T, cfg *config.Config) *bench {
 	require.NoError(t, err)
 	t.Cleanup(func() { b.keeper.close(time.Now().Add(time.Second)) })
 	b.clock.read = func() (int64, int64) { return time.Now().Add(b.skew).UnixNano(), b.clock.elapsed() }
+	b.connected = func() bool { return true }
 	b.pass(tick)
 	b.handle(broker.Message{Topic: "y", Payload: []byte("21"), Arrival: b.clock.wall(b.clock.elapsed())})
 	return b
@@ -99,12 +100,15 @@ func TestADayOffline(t *testing.T) {
 		cfg := forecastConfig(t, "")
 		cfg.Models[0].Every = 5 * time.Second
 		b := newBench(t, cfg)
-		b.pass(2 * time.Hour)
+		b.pass(time.Hour)
+		b.connected = func() bool { return false }
+		b.pass(time.Hour)
 		require.Positive(t, b.client.Stats().OutboxDrops, "the outbox is full by now")
 		early := heap()
 		b.pass(22 * time.Hour)
 		assert.Less(t, heap()-early, int64(128<<10))
-		assert.InDelta(t, 24*720-60, b.model().Samples, 1, "learning went on")
+		assert.InDelta(t, 24*720, b.model().Steps, 1)
+		assert.InDelta(t, 720-60, b.model().Samples, 1, "a value that nobody could update is no label")
 		assert.Less(t, strings.Count(b.logged.String(), "\n"), 300)
 	})
 }

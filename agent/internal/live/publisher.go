@@ -69,7 +69,11 @@ func (p *publisher) Notice(n agent.Notice) {
 	if n.By != 0 {
 		details = append(details, "ahead_by", n.By)
 	}
-	p.log.Warn(n.Text, details...)
+	if n.Routine {
+		p.log.Info(n.Text, details...)
+	} else {
+		p.log.Warn(n.Text, details...)
+	}
 }
 
 func (p *publisher) sendPrediction(o *outlet) {

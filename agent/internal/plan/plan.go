@@ -83,7 +83,7 @@ func LargestMessage(cfg *config.Config) int {
 	)
 	size := 4<<10 + len(cfg.Models)*modelStatus
 	for _, m := range cfg.Models {
-		size += escaped * (len(m.Name) + 2*len(cfg.Sensors[m.Target].Name))
+		size += escaped * (len(m.Name) + 3*len(cfg.Sensors[m.Target].Name))
 		for _, input := range m.Inputs { // each may be a reason for skipping steps
 			size += inputStatus + 2*escaped*len(cfg.Sensors[input.Sensor].Name)
 		}

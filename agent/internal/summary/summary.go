@@ -7,9 +7,11 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/inkling-edge/inkling/agent"
 	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/baseline"
 )
 
 // A Summary adds up an engine's messages.
@@ -20,7 +22,9 @@ type Summary struct {
 
 type tally struct {
 	predictions, outcomes, intervals, covered, anomalies int64
-	squares, baselineSquares, widths                     float64
+	squares, widths                                      float64
+	baselines                                            baseline.Guesses // their squared errors
+	notices                                              []agent.Notice   // each kind once for each sensor
 }
 
 // New returns an empty summary of cfg's models.
@@ -32,7 +36,8 @@ func New(cfg *config.Config) *Summary {
 func (s *Summary) Prediction(p *agent.Prediction) { s.models[p.Model].predictions++ }
 
 // Outcome scores o. A glitch would swamp both errors alike, so it counts only as an anomaly.
-func (s *Summary) Outcome(o *agent.Outcome) {
+func (s *Summary) Outcome(outcome *agent.Outcome) {
+	o := outcome.Unwrapped()
 	t := &s.models[o.Model]
 	if o.Anomaly {
 		t.anomalies++
@@ -42,7 +47,9 @@ func (s *Summary) Outcome(o *agent.Outcome) {
 	}
 	t.outcomes++
 	t.squares += (o.Actual - o.Predicted) * (o.Actual - o.Predicted)
-	t.baselineSquares += (o.Actual - o.Baseline) * (o.Actual - o.Baseline)
+	for i, guess := range (baseline.Guesses{o.Baseline, o.Yesterday, o.Typical}) {
+		t.baselines[i] += (o.Actual - guess) * (o.Actual - guess)
+	}
 	if o.Ready {
 		t.intervals++
 		t.widths += (o.Upper - o.Lower) / 2
@@ -52,14 +59,26 @@ func (s *Summary) Outcome(o *agent.Outcome) {
 	}
 }
 
+// Notice keeps what needs doing about a sensor.
+func (s *Summary) Notice(n agent.Notice) {
+	i := slices.IndexFunc(s.cfg.Models, func(m config.Model) bool { return m.Name == n.Model })
+	same := func(kept agent.Notice) bool { return kept.Text == n.Text && kept.Sensor == n.Sensor }
+	if i >= 0 && n.Sensor != "" && !n.Routine && !slices.ContainsFunc(s.models[i].notices, same) {
+		s.models[i].notices = append(s.models[i].notices, n)
+	}
+}
+
 // Write prints a few lines for each model, given the engine's final status.
 func (s *Summary) Write(w io.Writer, status agent.Status) {
 	for i, model := range s.cfg.Models {
 		t, m := &s.models[i], status.Models[model.Name]
 		fmt.Fprintf(w, "%s: %d predictions, %d labels\n", model.Name, t.predictions, m.Samples)
-		t.writeScores(w, model.Coverage, s.cfg.Sensors[model.Target].Unit)
+		t.writeScores(w, model.Coverage, s.cfg.Sensors[model.Target].Unit, m.Hint)
 		line(w, "skipped", "%d of %d steps", m.Skipped, m.Skipped+m.Steps)
 		writeCounts(w, "", m.SkippedFor)
+		for _, n := range t.notices {
+			line(w, "warning", "%s%s: %s", n.Sensor, offBy(n.By), n.Text)
+		}
 		writeCounts(w, "left out", map[string]int64{
 			"labels with no step to go to": m.Unmatched, "wild labels": m.Glitches, "times that could not be right": m.BadTimes,
 		})
@@ -75,19 +94,36 @@ func (s *Summary) Write(w io.Writer, status agent.Status) {
 	}
 }
 
-func (t *tally) writeScores(w io.Writer, coverage float64, unit string) {
+func (t *tally) writeScores(w io.Writer, coverage float64, unit, hint string) {
 	if unit != "" {
 		unit = " " + unit
 	}
 	if n := float64(t.outcomes); n > 0 {
-		ours, baseline := math.Sqrt(t.squares/n), math.Sqrt(t.baselineSquares/n)
-		line(w, "error", "%.4g%s RMS, beside %.4g for the last value: %s", ours, unit, baseline, compare(ours, baseline))
+		best := baseline.Best(t.baselines)
+		ours, theirs, verdict := math.Sqrt(t.squares/n), math.Sqrt(t.baselines[best]/n), ""
+		if hint == "" { // or beating it shows nothing
+			verdict = ": " + compare(ours, theirs)
+		}
+		line(w, "error", "%.4g%s RMS, beside %.4g for %s%s", ours, unit, theirs, baseline.Names[best], verdict)
+	}
+	if hint != "" {
+		line(w, "hint", "%s", hint)
 	}
 	if n := float64(t.intervals); n > 0 {
 		line(w, "coverage", "%.1f%% of labels within the %.4g%% interval, which was ±%.3g%s on average",
 			100*float64(t.covered)/n, 100*coverage, t.widths/n, unit)
 		line(w, "anomalies", "%d", t.anomalies)
 	}
+}
+
+func offBy(d time.Duration) string {
+	switch {
+	case d > 0:
+		return " is " + config.FormatDuration(d) + " ahead"
+	case d < 0:
+		return " is " + config.FormatDuration(-d) + " behind"
+	}
+	return ""
 }
 
 // writeCounts lists those that are not zero.

@@ -42,7 +42,10 @@ func (l *leap) code(c *state.Codec, s *sources) {
 		}
 		c.String(&name)
 		instant.Code(c, &r.Time)
-		c.Optional(&r.Value)
+		if c.Optional(&r.Value); c.Version() > 1 {
+			c.Optional(&r.Rise)
+			c.Int64((*int64)(&r.Span))
+		}
 		if j := slices.IndexFunc(s.all, func(s source) bool { return s.Name == name }); c.Loading() && j >= 0 {
 			r.Sensor = s.all[j].Index
 			l.hold(r.Time, []sensors.Reading{r}, s)

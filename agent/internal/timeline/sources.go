@@ -25,6 +25,7 @@ type source struct {
 	agreedAt       int64 // when trust last rose
 	last, lastAt   int64 // its last stamp, and when that first came
 	newest         int64 // its latest stamp that was believed
+	skew           skew
 }
 
 func (s *source) note(wall int64, r *sensors.Reading) {
@@ -123,4 +124,25 @@ func (p *pace) note(wall int64, r *sensors.Reading) {
 	} else if r.Stamped && p.offset != 0 && wall-p.since >= agreement {
 		p.steady = true
 	}
+}
+
+// skew notices a clock that runs well but is set wrong, as when a device ignores summer time.
+type skew struct {
+	offset, since int64
+	readings      int
+	told          bool
+}
+
+// note reports true once for each steady offset of over a minute.
+func (s *skew) note(wall int64, r *sensors.Reading) bool {
+	offset := instant.Bounded(r.Time) - wall
+	if max(offset-s.offset, s.offset-offset) > agreement {
+		*s = skew{offset: offset, since: wall}
+	}
+	s.readings = min(s.readings+1, stampless)
+	if s.told || s.readings < stampless || wall-s.since < 3*agreement || max(offset, -offset) < int64(time.Minute) {
+		return false
+	}
+	s.told = true
+	return true
 }

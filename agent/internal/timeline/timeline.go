@@ -49,6 +49,9 @@ type Settings struct {
 	Live       bool
 	Sensors    []Sensor
 	Configured int // sensors in the config
+
+	// Skewed is told when a driving sensor's stamps turn out to keep a steady distance ahead of their arrival.
+	Skewed func(sensor int, by time.Duration)
 }
 
 // A Timeline is one model's idea of the time.
@@ -58,6 +61,7 @@ type Timeline struct {
 	sources sources
 	pace    pace
 	leap    leap
+	skewed  func(sensor int, by time.Duration)
 
 	stamps   bool  // some driving sensor stamps its readings
 	jumped   bool  // the system clock has been set since the last message
@@ -73,6 +77,7 @@ func New(s Settings, out Listener) *Timeline {
 	return &Timeline{
 		grid:    grid{out: out, every: s.Every, live: s.Live, now: instant.Never},
 		sources: newSources(s.Sensors, s.Configured),
+		skewed:  s.Skewed,
 		leap:    make(leap, 0, len(s.Sensors)),
 		stamps:  slices.ContainsFunc(s.Sensors, func(s Sensor) bool { return s.Drives && s.TimeField }),
 	}
@@ -138,7 +143,10 @@ func (t *Timeline) keepTime(wall int64, readings []sensors.Reading) {
 	news := false
 	for i := range readings {
 		if r := &readings[i]; t.sources.drives(*r) {
-			t.sources.bySensor[r.Sensor].note(wall, r)
+			source := t.sources.bySensor[r.Sensor]
+			if source.note(wall, r); source.skew.note(wall, r) {
+				t.skewed(r.Sensor, time.Duration(source.skew.offset).Round(time.Second))
+			}
 			t.pace.note(wall, r)
 			news = true
 		}
@@ -336,6 +344,6 @@ func (t *Timeline) Code(c *state.Codec) {
 			c.Int64(&t.badTimes, &t.grid.skipped)
 		}},
 		state.Section{Name: "sources", Version: 1, Code: t.sources.code},
-		state.Section{Name: "leap", Version: 1, Code: func(c *state.Codec) { t.leap.code(c, &t.sources) }},
+		state.Section{Name: "leap", Version: 2, Code: func(c *state.Codec) { t.leap.code(c, &t.sources) }},
 	)
 }

@@ -25,9 +25,9 @@ const (
 	span = 42 * day
 	step = 15 * time.Minute // as in the config
 	// lead is how far the house may run ahead of the agent, so that a slow computer drops nothing.
-	lead     = 8 * time.Hour
-	patience = 20 * time.Second
-	topics   = "inkling/demo/"
+	lead        = 8 * time.Hour
+	longestWait = 20 * time.Second
+	topics      = "inkling/demo/"
 )
 
 var start = time.Date(2025, time.March, 1, 0, 0, 0, 0, time.UTC)
@@ -144,7 +144,7 @@ func receive(ctx context.Context, client *testbed.Client) (testbed.Message, erro
 	select {
 	case message := <-client.Messages:
 		return message, nil
-	case <-time.After(patience):
+	case <-time.After(longestWait):
 		return testbed.Message{}, errors.New("the agent fell silent")
 	case <-ctx.Done():
 		return testbed.Message{}, ctx.Err()

@@ -18,7 +18,7 @@ import (
 	"github.com/inkling-edge/inkling/agent/rig/testbed"
 )
 
-const patience = time.Minute
+const longestWait = time.Minute
 
 // checkout is the project's top folder, and scratch lasts as long as the test process.
 var checkout, scratch string
@@ -146,7 +146,7 @@ func startAgent(t *testing.T, b *testbed.Broker, agent *exec.Cmd) session {
 // It passes over retained ones, which an earlier agent left.
 func (s session) next(suffix string) []byte {
 	s.t.Helper()
-	for timeout := time.After(patience); ; {
+	for timeout := time.After(longestWait); ; {
 		select {
 		case m := <-s.Messages:
 			if !m.Retained && strings.HasSuffix(m.Topic, suffix) {

@@ -23,7 +23,7 @@ var layers = [][]string{
 	{"sensors"},
 	{"sensors/history"},
 	{"agent/config", "configs"},
-	{"agent/internal/instant", "agent/internal/ring"},
+	{"agent/internal/instant", "agent/internal/ring", "agent/internal/baseline"},
 	{"agent/internal/timeline", "agent/internal/frames", "agent/internal/labels", "agent/internal/calendar"},
 	{"agent/internal/jobs"},
 	{"agent"},

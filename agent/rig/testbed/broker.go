@@ -17,8 +17,8 @@ import (
 
 const (
 	loopback = "127.0.0.1"
-	// patience bounds every wait. It is long because test machines are often busy.
-	patience = 30 * time.Second
+	// longestWait bounds every wait. It is long because test machines are often busy.
+	longestWait = 30 * time.Second
 )
 
 // A Broker is an MQTT broker that keeps one loopback port through stops and starts.
@@ -88,7 +88,7 @@ func launchEmbedded(dir string, port int) (stop func(), err error) {
 		nats.WaitForShutdown()
 	}
 	nats.Start()
-	if !nats.ReadyForConnections(patience) {
+	if !nats.ReadyForConnections(longestWait) {
 		stop()
 		return nil, fmt.Errorf("the embedded broker did not start on port %d", port)
 	}
@@ -143,7 +143,7 @@ func launchMosquitto(program, config string) (stop func(), err error) {
 		_ = cmd.Process.Kill() // it may have ended already
 		<-exited
 	}
-	for deadline := time.After(patience); ; {
+	for deadline := time.After(longestWait); ; {
 		text, _ := os.ReadFile(log.Name())
 		if strings.Contains(string(text), " running\n") { // logged once every listener is open
 			return stop, nil

@@ -68,7 +68,7 @@ func (c *Client) Close() {
 }
 
 func await(token mqtt.Token) error {
-	if !token.WaitTimeout(patience) {
+	if !token.WaitTimeout(longestWait) {
 		return errors.New("the broker did not answer")
 	}
 	return token.Error()

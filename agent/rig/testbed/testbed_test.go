@@ -18,7 +18,7 @@ func TestBrokerComesBackOnItsPort(t *testing.T) {
 		select {
 		case m := <-Connect(t, b, "room/#").Messages:
 			require.Equal(t, Message{"room/temperature", []byte("21.5"), true}, m)
-		case <-time.After(patience):
+		case <-time.After(longestWait):
 			t.Fatal("the retained message never came")
 		}
 	})

@@ -252,8 +252,23 @@ func (g *Group) Outgrown() bool { return slices.ContainsFunc(g.Members, Member.O
 // followBudget has the bandwidths found again after the budget was raised. Too few atoms misjudge them.
 func (g *Group) followBudget(c *state.Codec) {
 	if c.Loading() && g.Outgrown() {
-		g.relevance.Reset()
-		g.born, g.nextReview, g.episode.open = g.samples, g.samples+soonestReview, false
+		g.reviewSoon()
+	}
+}
+
+func (g *Group) reviewSoon() {
+	g.relevance.Reset()
+	g.born, g.nextReview, g.episode.open = g.samples, g.samples+soonestReview, false
+}
+
+// Inherit gives a new group what old has learnt from other inputs. See [scale.Rearrange].
+func (g *Group) Inherit(old *Group, from []int) {
+	g.inputs.Inherit(old.inputs, from)
+	g.labels, g.samples, g.Resets, g.Rollbacks = old.labels, old.samples, old.Resets, old.Rollbacks
+	g.reviewSoon()
+	for i, m := range g.Members {
+		m.metric.Inherit(old.Members[i].metric, from)
+		m.Inherit(old.Members[i].Learner, func(dst, raw []float64) { scale.Rearrange(dst, raw, from, math.NaN()) })
 	}
 }
 

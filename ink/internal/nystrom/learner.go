@@ -224,10 +224,12 @@ func (l *Learner) Reset() {
 }
 
 // copy makes l the same as from, but for its basis and its count of repairs. l's frame must be the same already.
-func (l *Learner) copy(from *Learner) {
+func (l *Learner) copy(from *Learner, inputs func(dst, raw []float64)) {
 	l.resize(len(from.atoms))
 	copy(l.atoms, from.atoms)
-	copy(l.raw, from.raw)
+	for i, d, was := 0, l.config.Inputs, from.config.Inputs; i < len(l.atoms); i++ {
+		inputs(l.raw[i*d:(i+1)*d], from.raw[i*was:(i+1)*was])
+	}
 	copy(l.labels, from.labels)
 	copy(l.ones, from.ones)
 	copy(l.inverse, from.inverse)
@@ -236,6 +238,15 @@ func (l *Learner) copy(from *Learner) {
 	l.samples, l.sinceFresh, l.random = from.samples, from.sinceFresh, from.random
 	l.place()
 	l.findWeakest()
+}
+
+// Inherit gives a new learner what old has learnt from other inputs, which rearrange turns into l's.
+func (l *Learner) Inherit(old *Learner, rearrange func(dst, raw []float64)) {
+	l.copy(old, rearrange)
+	copyFactor(l.basis, old.basis, 1, l.scratch.a)
+	l.repairs = old.repairs
+	l.Rescale()
+	l.loosen(min(1, inheritedSamples*float64(len(l.atoms))/l.count))
 }
 
 // copyFactor sets dst to times·src.

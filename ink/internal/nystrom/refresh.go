@@ -10,6 +10,7 @@ import (
 const (
 	ridgePerUnexplained = 0.1  // sets the least γ from the mass per atom that the dictionary misses
 	outgrownMass        = 0.03 // per atom: how much of that mass the past may stand for once the budget is raised
+	inheritedSamples    = 8    // per atom: the most that the past counts for once the inputs have changed
 )
 
 // refreshDue spaces the O(m³) refreshes so that a step costs O(m²) on average.
@@ -83,11 +84,19 @@ func (l *Learner) adjustRidge() error {
 
 // outgrow follows a rise in the budget. What the past said was bent to fit too few
 // atoms, and would outvote the future for as long again. So the estimate is kept,
-// but counts for less the more the atoms missed, and γ returns to its setting.
+// but counts for less the more the atoms missed.
 func (l *Learner) outgrow() {
-	fitted := l.fitted()
 	weight := min(1, outgrownMass*float64(len(l.atoms))/l.unexplained)
 	l.outgrown = weight < 1
+	l.loosen(weight)
+}
+
+// loosen keeps the estimate, but gives each past sample this weight, and returns γ to its setting.
+func (l *Learner) loosen(weight float64) {
+	if len(l.atoms) == 0 {
+		return
+	}
+	fitted := l.fitted()
 	l.carried(l.precision.SolveTransposed)
 	l.precision, l.scratch.basis = l.scratch.basis, l.precision
 	copyFactor(l.precision, l.scratch.basis, math.Sqrt(weight), l.scratch.a)

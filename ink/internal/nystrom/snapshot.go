@@ -24,7 +24,7 @@ func SnapshotBytes(inputs, budget int) (memory, saved int) {
 
 // Take copies l, in O(m²).
 func (s *Snapshot) Take(l *Learner) {
-	s.kept.copy(l)
+	s.kept.copy(l, Unscaled{}.Place)
 	s.alpha = l.coefficients(s.alpha)
 }
 
@@ -37,7 +37,7 @@ func (s *Snapshot) Estimate(x []float64) float64 {
 
 // Restore makes l what it was, in O(m³). Restore its frame first.
 func (s *Snapshot) Restore(l *Learner) {
-	l.copy(s.kept)
+	l.copy(s.kept, Unscaled{}.Place)
 	if l.factorAtoms(l.basis) != nil {
 		l.repair(nil)
 	}

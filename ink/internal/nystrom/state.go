@@ -57,7 +57,8 @@ func (l *Learner) codeAtoms(c *state.Codec, m int) {
 		c.Int64(&a.Sample)
 		c.Float(&a.Score, &a.Draw, &a.survival)
 	}
-	c.Floats(l.raw, l.labels, l.ones, l.inverse)
+	c.Optionals(l.raw)
+	c.Floats(l.labels, l.ones, l.inverse)
 	if l.basis != nil {
 		l.codeFactor(c, l.basis)
 	}

@@ -28,11 +28,12 @@ func NewInputs(n int) *Inputs {
 func (in *Inputs) Observe(dst, x []float64) (patched bool) {
 	for i := range in.guards {
 		g := &in.guards[i]
+		if dst[i] = x[i]; math.IsNaN(x[i]) {
+			continue
+		}
 		// A held value is shown again at every step, so a repeat confirms nothing.
 		if previous, verdict := g.Add(x[i], !g.Repeats(x[i])); verdict == Ignored {
 			dst[i], patched = previous, true
-		} else {
-			dst[i] = x[i]
 		}
 	}
 	return patched
@@ -53,6 +54,22 @@ func (in *Inputs) Copy(from *Inputs) {
 	copy(in.guards, from.guards)
 	copy(in.mean, from.mean)
 	copy(in.inverse, from.inverse)
+}
+
+// Inherit takes the scales of old's inputs. See [Rearrange].
+func (in *Inputs) Inherit(old *Inputs, from []int) {
+	Rearrange(in.guards, old.guards, from, Guard{})
+	Rearrange(in.mean, old.mean, from, 0)
+	Rearrange(in.inverse, old.inverse, from, 0)
+}
+
+// Rearrange sets dst[i] to old[from[i]], or to fresh where that index is negative.
+func Rearrange[T any](dst, old []T, from []int, fresh T) {
+	for i, was := range from {
+		if dst[i] = fresh; was >= 0 {
+			dst[i] = old[was]
+		}
+	}
 }
 
 // Stale reports whether some input has left the scale in use.
@@ -80,7 +97,7 @@ func (in *Inputs) Adopt() {
 	}
 }
 
-// Place writes the standardised and clipped x to dst.
+// Place writes the standardised and clipped x to dst. An input with no value lies at its mean.
 func (in *Inputs) Place(dst, x []float64) {
 	for i, mean := range in.mean {
 		s := (x[i] - mean) * in.inverse[i]
@@ -88,6 +105,8 @@ func (in *Inputs) Place(dst, x []float64) {
 			s = clip
 		} else if s < -clip {
 			s = -clip
+		} else if math.IsNaN(s) {
+			s = 0
 		}
 		dst[i] = s
 	}

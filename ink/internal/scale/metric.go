@@ -72,5 +72,16 @@ func (m *Metric) Update(r *Relevance) bool {
 // Copy gives m the weights of from.
 func (m *Metric) Copy(from *Metric) { copy(m.weights, from.weights) }
 
+// Inherit takes the weights of old's inputs. See [Rearrange].
+func (m *Metric) Inherit(old *Metric, from []int) {
+	// Distances are divided by the number of inputs, and those that stay should keep theirs.
+	Rearrange(m.weights, old.weights, from, 1)
+	for i := range m.weights {
+		if m.focus > 0 {
+			m.weights[i] *= math.Sqrt(float64(len(m.weights)) / float64(len(old.weights)))
+		}
+	}
+}
+
 // Code saves or loads m.
 func (m *Metric) Code(c *state.Codec) { c.Floats(m.weights) }
