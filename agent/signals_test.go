@@ -273,3 +273,20 @@ func TestAClockThatIsAnHourOffIsNamedOnce(t *testing.T) {
 	}
 	assert.Equal(t, []Notice{{"m", noticeSkew, "a", -3600e9, false}, {"m", noticeSkew, "b", -3600e9, false}}, e.warnings())
 }
+
+func TestAStepWhoseInputsWentUnheardIsNotLearnt(t *testing.T) {
+	e := newBench(t, Live, softSensor)
+	e.rows(0, 10)
+	e.Listening(false)
+	e.tick(start+10*minute, start+14*minute+second)
+	e.Listening(true)
+	e.sendStamped(start+14*minute+2*second, start+13*minute, values{y: 5})
+	assert.EqualValues(t, 1, e.status().Unmatched)
+}
+
+func TestAClockSlightlyAheadSetsOffNoStep(t *testing.T) {
+	e := newBench(t, Live, softSensor)
+	e.rows(0, 10)
+	e.sendStamped(start+10*minute-3*second, start+10*minute+4*second, values{a: 1})
+	assert.EqualValues(t, 10, e.status().Steps)
+}

@@ -82,3 +82,13 @@ func TestCounterCheckpoint(t *testing.T) {
 	after.ClockJumped()
 	assert.Equal(t, "- 1", rates(after, false, "1180@90 1240@150"))
 }
+
+func TestWhatABurstCountedIsInTheNextRise(t *testing.T) {
+	d, err := sensors.NewDecoder([]sensors.Spec{{Counter: true}}, nil)
+	assert.NoError(t, err)
+	var r sensors.Reading
+	for _, r = range []sensors.Reading{{}, {Value: 10, Time: 60e9}, {Value: 15, Time: 60e9 + 1}, {Value: 20, Time: 120e9}} {
+		d.Clean(&r)
+	}
+	assert.Equal(t, 10.0, r.Rise)
+}

@@ -27,7 +27,8 @@ type Committee struct {
 	finisher *finisher
 	record   record
 
-	lastLabel float64
+	lastLabel             float64
+	estimates, confidence []float64 // scratch
 }
 
 // New returns a committee for vectors of this many inputs.
@@ -37,6 +38,7 @@ func New(inputs int, options Options) (*Committee, error) {
 		return nil, err
 	}
 	c := &Committee{options: options, finisher: newFinisher(&options)}
+	c.estimates, c.confidence = make([]float64, options.estimates()), make([]float64, options.estimates())
 	c.group = guarded.New(members, c.finisher.blend.weights, c.finisher)
 	if options.circular() {
 		c.circle = newCircle(period(options.Period), members, c.finisher.blend.weights)
@@ -119,6 +121,17 @@ func (c *Committee) PredictAt(p *Prediction, x []float64, hour int) {
 		p.estimates[i], p.confidence[i] = p.base+p.estimates[i], 1+leastConfidence-p.confidence[i]
 	}
 	f.finish(p, hour, spread, c.group.Deviation())
+}
+
+// Estimate returns the blend at a finite x, and its novelty, without the correction that a Prediction gets
+// from the latest labels. It changes nothing, and is for a committee that is no forecast and has no Period.
+func (c *Committee) Estimate(x []float64) (value, novelty float64) {
+	c.group.Predict(c.estimates, c.confidence, x)
+	novelty = c.confidence[0]
+	for i, score := range c.confidence {
+		c.confidence[i] = 1 + leastConfidence - score
+	}
+	return c.finisher.blend.combine(c.estimates, c.confidence), novelty
 }
 
 // observe gives p its inputs.

@@ -1,6 +1,9 @@
 package committee
 
-import "github.com/inkling-edge/inkling/ink/state"
+import (
+	"github.com/inkling-edge/inkling/ink/internal/shares"
+	"github.com/inkling-edge/inkling/ink/state"
+)
 
 const (
 	driftRate      = 0.1  // of the running mean of the blend's errors
@@ -18,7 +21,7 @@ type correction struct {
 	lastError, drift float64
 	usualAge         float64 // of the last label, in predictions, when a labelled prediction was made
 	labels           float64
-	shares           shares
+	shares           shares.Shares
 }
 
 // apply returns the correction, and how far it was trusted. Labels may stop for
@@ -26,7 +29,7 @@ type correction struct {
 func (c *correction) apply(h hints, age float64) (shift, trust float64) {
 	trust = min(1, (2*c.usualAge+1)/max(age, 1))
 	trust *= trust
-	return trust * c.shares.sum(h[:]), trust
+	return trust * c.shares.Sum(h[:]), trust
 }
 
 // learn takes the blend's error on a prediction that had these hints, and that
@@ -34,15 +37,15 @@ func (c *correction) apply(h hints, age float64) (shift, trust float64) {
 func (c *correction) learn(h hints, age, miss, overlap float64) {
 	c.lastError = miss
 	c.drift += driftRate * (miss - c.drift)
-	c.labels = sharesMemory*c.labels + 1
+	c.labels = shares.Memory*c.labels + 1
 	c.usualAge += (age - c.usualAge) / min(c.labels, 100)
 	shrinkage := 1 + leastShrinkage + priorLabels*(1+overlap)/c.labels
-	c.shares.learn(h[:], miss, 1, shrinkage, 1)
+	c.shares.Learn(h[:], miss, 1, shrinkage, 1)
 }
 
 func (c *correction) forgetErrors() { c.lastError, c.drift = 0, 0 }
 
 func (c *correction) code(codec *state.Codec) {
 	codec.Float(&c.lastError, &c.drift, &c.usualAge, &c.labels)
-	c.shares.code(codec, len(hints{}))
+	c.shares.Code(codec, len(hints{}))
 }

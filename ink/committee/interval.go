@@ -3,6 +3,7 @@ package committee
 import (
 	"math"
 
+	"github.com/inkling-edge/inkling/ink/internal/band"
 	"github.com/inkling-edge/inkling/ink/state"
 )
 
@@ -32,7 +33,7 @@ type interval struct {
 }
 
 func newInterval(coverage float64) interval {
-	return interval{coverage: coverage, gaussian: math.SqrtPi * math.Erfinv(coverage), factor: 1}
+	return interval{coverage: coverage, gaussian: band.Gaussian(coverage), factor: 1}
 }
 
 func (v *interval) ready() bool { return v.labels >= seedLabels }

@@ -3,6 +3,7 @@ package committee
 import (
 	"math"
 
+	"github.com/inkling-edge/inkling/ink/internal/band"
 	"github.com/inkling-edge/inkling/ink/internal/scale"
 	"github.com/inkling-edge/inkling/ink/state"
 )
@@ -31,7 +32,7 @@ type Prediction struct {
 	hints      hints
 
 	period       period
-	conditions   conditions
+	conditions   band.Conditions
 	below, above float64 // from Value to each bound
 	limited      [2]bool // the bound lies on a floor, or on a ceiling
 	filled       bool
@@ -82,7 +83,7 @@ func (p *Prediction) codeAll(codec *state.Codec) {
 	codec.Optional(&p.Lower, &p.Upper, &p.below, &p.above)
 	codec.Float((*float64)(&p.period), &p.fillShare)
 	codec.Bool(&p.filled, &p.Useless, &p.limited[0], &p.limited[1])
-	p.conditions.code(codec)
+	p.conditions.Code(codec)
 }
 
 // codeFirst is all that state version 1 had.

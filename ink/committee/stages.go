@@ -3,6 +3,7 @@ package committee
 import (
 	"math"
 
+	"github.com/inkling-edge/inkling/ink/internal/band"
 	"github.com/inkling-edge/inkling/ink/internal/scale"
 	"github.com/inkling-edge/inkling/ink/state"
 )
@@ -14,7 +15,7 @@ type stages struct {
 	correction correction
 	extent     scale.Extent // of the target
 	interval   interval
-	band       band
+	band       band.Band
 	gap        gap
 }
 
@@ -33,7 +34,7 @@ func (s *stages) finish(p *Prediction, hour int, spread, labelDeviation float64)
 	for _, estimate := range p.estimates {
 		disagreement += math.Abs(estimate-p.blended) / float64(len(p.estimates))
 	}
-	p.conditions = s.band.expect(s.interval.typical, hour, s.extent.Standardise(p.Value), disagreement, p.Novelty)
+	p.conditions = s.band.Expect(s.interval.typical, hour, s.extent.Standardise(p.Value), disagreement, p.Novelty)
 	if p.Ready {
 		s.bound(p, trust, spread, labelDeviation)
 		p.Lower, p.Upper = max(low, p.Value-p.below), min(p.Value+p.above, high)
@@ -63,7 +64,7 @@ func (s *stages) bound(p *Prediction, trust, spread, labelDeviation float64) {
 	untrusted := max(v.typical, v.uncorrected)
 	p.HalfWidth = max(v.factor*v.gaussian*(trust*v.typical+(1-trust)*untrusted), floor)
 	side := func(side int) float64 {
-		return max(trust*s.band.factor(&p.conditions, side)*v.gaussian*p.conditions.scale+(1-trust)*v.factor*v.gaussian*untrusted, floor)
+		return max(trust*v.gaussian*s.band.Width(&p.conditions, side)+(1-trust)*v.factor*v.gaussian*untrusted, floor)
 	}
 	if p.below, p.above, p.fillShare = side(0), side(1), 0; spread > 0 {
 		added := gapCaution * math.Exp(s.gap.logFactor) * v.gaussian * math.Sqrt(2/math.Pi) * spread
@@ -105,22 +106,13 @@ func (s *stages) learn(p *Prediction, y, overlap, usual float64) {
 	}
 	below, above := y < p.Value-p.below, y > p.Value+p.above
 	if p.fillShare > 0.5 {
-		s.gap.logFactor = tracked(s.gap.logFactor, below || above, 1-s.options.Coverage, trackingRate, overlap)
+		s.gap.logFactor = band.Tracked(s.gap.logFactor, below || above, 1-s.options.Coverage, trackingRate, overlap)
 		return
 	}
 	own := math.Sqrt(1 - p.fillShare) // the part of the error that filled inputs do not explain
 	s.interval.learn(p, y, own, overlap)
-	if p.conditions.signs[0] > 0 {
-		s.band.noteError(&p.conditions, own*math.Abs(y-p.Value))
-	}
-	for side, missed := range [...]bool{below, above} {
-		share := (1 - s.options.Coverage) / 2
-		if p.limited[1-side] { // a bound on a limit cannot miss
-			share *= 2
-		}
-		if p.Ready && !p.limited[side] {
-			s.band.track(&p.conditions, side, missed, share, overlap)
-		}
+	if s.band.NoteError(&p.conditions, own*math.Abs(y-p.Value)); p.Ready {
+		s.band.Track(&p.conditions, [...]bool{below, above}, p.limited, s.options.Coverage, overlap)
 	}
 }
 
@@ -136,8 +128,7 @@ func (s *stages) codeFirst(c *state.Codec) {
 	s.blend.code(c)
 	s.correction.code(c)
 	if s.interval.code(c); c.Loading() {
-		log := math.Log(max(s.interval.factor, leastFactor))
-		s.band.overall = sides{log, log}
+		s.band.StartFrom(s.interval.factor)
 	}
 }
 
@@ -145,7 +136,7 @@ func (s *stages) code(c *state.Codec) {
 	c.Sections(
 		state.Section{Name: "blend", Version: 1, Code: s.codeFirst},
 		state.Section{Name: "extent", Version: 1, Code: s.extent.Code},
-		state.Section{Name: "band", Version: 1, Code: s.band.code},
+		state.Section{Name: "band", Version: 1, Code: s.band.Code},
 		state.Section{Name: "gap", Version: 1, Code: s.gap.code},
 	)
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -35,7 +34,7 @@ func TestOverlappingErrorsCountForLess(t *testing.T) {
 		for range 100 {
 			c.learn(hints{1}, 1, 1, overlap)
 		}
-		assert.InDelta(t, 1/(1.02+0.2*(1+overlap)), c.shares.of[0], 0.005)
+		assert.InDelta(t, 1/(1.02+0.2*(1+overlap)), c.shares.Sum([]float64{1}), 0.005)
 	}
 
 	// And the committee counts the predictions made since.
@@ -49,7 +48,7 @@ func TestOverlappingErrorsCountForLess(t *testing.T) {
 			}
 			c.Learn(&ps[0], math.Sin(float64(step)/10))
 		}
-		return slices.Max(c.finisher.correction.shares.of[:])
+		return c.finisher.correction.shares.Sum([]float64{1, 1, 1})
 	}
 	assert.Less(t, shares(50), shares(0)/3)
 }
@@ -82,4 +81,32 @@ func TestOtherDefaultsDoNotOrphanTheSavedOnes(t *testing.T) {
 	whole, parted := newStream(t, 3, earlier, nil), newStream(t, 3, earlier, nil)
 	parted.run(150)
 	assert.Equal(t, whole.errorBetween(150, 300), parted.reload(Options{Budget: 8}).run(150))
+}
+
+func TestOneHugeErrorCountsForLittleInTheBlend(t *testing.T) {
+	b, sure := newBlend(2), []float64{1, 1}
+	for range 500 {
+		b.learn([]float64{0, 1}, sure, 0.5, 0)
+	}
+	b.learn([]float64{0, 1}, sure, 0.5, 1e6)
+	assert.Greater(t, b.weights[0], 0.9)
+}
+
+func TestAStepWithAWildInputIsNotLearnt(t *testing.T) {
+	s := newStream(t, 3, Options{Budget: 128}, func(step int, s *sample) {
+		if step == 100 {
+			s.x[0] = 65535
+		}
+	})
+	s.run(101)
+	assert.Equal(t, 100, s.Size())
+}
+
+func TestTheIntervalWidensAsSoonAsAnInputIsLost(t *testing.T) {
+	s := newStream(t, 3, Options{Budget: 32, FillMissing: true}, nil)
+	s.run(1000)
+	var whole, filled Prediction
+	s.Predict(&whole, []float64{0, 0, 0})
+	s.Predict(&filled, []float64{math.NaN(), 0, 0})
+	assert.Greater(t, filled.Upper-filled.Lower, 2*(whole.Upper-whole.Lower))
 }

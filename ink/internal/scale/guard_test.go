@@ -106,3 +106,13 @@ func TestRecurringBurstsComeToBeBelieved(t *testing.T) {
 	value, _ := g.Add(2000, true)
 	assert.Equal(t, 2000.0, value)
 }
+
+func TestPlacedInputsAreClipped(t *testing.T) {
+	in, s := NewInputs(1), make([]float64, 1)
+	feed(&in.guards[0], 100, 0, 1)
+	in.Adopt()
+	for _, side := range []float64{-1, 1} {
+		in.Place(s, []float64{1e6 * side})
+		assert.Equal(t, clip*side, s[0])
+	}
+}
