@@ -77,6 +77,7 @@ func (e *Engine) Observe(now int64, readings []sensors.Reading) {
 	}
 	for _, m := range e.models {
 		m.timeline.Observe(now, readings)
+		m.frames.Foresee(readings)
 	}
 }
 
@@ -112,6 +113,14 @@ func (e *Engine) DelayLabels(by time.Duration) {
 			m.frames.DelayLabels(int64(by), config.MaxPending)
 			job.ExpectDelay(int64(by), config.MaxPending)
 		}
+	}
+}
+
+// ReadAhead has each step take its readings ahead from a recording, as far as its horizon.
+// upcoming returns a sensor's first reading after a time.
+func (e *Engine) ReadAhead(upcoming func(sensor int, after int64) (sensors.Reading, bool)) {
+	for _, m := range e.models {
+		m.frames.ReadAhead(upcoming)
 	}
 }
 

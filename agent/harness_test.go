@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -47,7 +48,9 @@ type keys map[int]string
 func configOf(t testing.TB, sensorKeys keys, modelKeys string) *config.Config {
 	text := "timezone = 'UTC'\n"
 	for i, name := range []string{"a", "b", "y"} {
-		text += "[sensor." + name + "]\ntopic = 'in'\nfield = '" + name + "'\n" + sensorKeys[i] + "\n"
+		if text += "[sensor." + name + "]\ntopic = 'in'\n" + sensorKeys[i] + "\n"; !strings.HasPrefix(sensorKeys[i], "field") {
+			text += "field = '" + name + "'\n"
+		}
 	}
 	cfg, err := config.Parse("test.toml", []byte(text+"[model.m]\ntarget = 'y'\nbudget = 8\n"+modelKeys))
 	require.NoError(t, err)
@@ -59,6 +62,7 @@ type bench struct {
 	*Engine
 	predictions []Prediction
 	outcomes    []Outcome
+	curves      []Curve
 	lines       []string
 	online      []bool
 	notices     []Notice
@@ -82,6 +86,12 @@ func (e *bench) Prediction(p *Prediction) {
 
 func (e *bench) Outcome(o *Outcome) {
 	e.outcomes, e.lines = append(e.outcomes, *o), append(e.lines, string(o.AppendJSON(nil)))
+}
+
+func (e *bench) Curve(c *Curve) {
+	kept := *c
+	kept.Values, kept.Lower, kept.Upper = slices.Clone(c.Values), slices.Clone(c.Lower), slices.Clone(c.Upper)
+	e.curves, e.lines = append(e.curves, kept), append(e.lines, string(c.AppendJSON(nil)))
 }
 
 func (e *bench) Availability(_ int, online bool) { e.online = append(e.online, online) }

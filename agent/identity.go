@@ -25,10 +25,14 @@ func identityOf(l *layout) identity {
 		learners = append(learners, fmt.Sprintf("bandwidth %g ridge %g window %d eviction %s",
 			learner.Bandwidth, learner.Ridge, learner.Window, learner.Eviction))
 	}
+	horizon := shortDuration(l.Horizon)
+	if l.Curve {
+		horizon = "a curve of " + horizon
+	}
 	list := func(items []string) string { return "[" + strings.Join(items, ", ") + "]" }
 	return identity{
 		sensorIdentity(cfg.Sensors[l.Target], 0), list(inputs), list(l.calendar),
-		shortDuration(l.Every), shortDuration(l.Horizon), list(learners),
+		shortDuration(l.Every), horizon, list(learners),
 	}
 }
 
@@ -43,6 +47,9 @@ func sensorIdentity(s config.Sensor, lag time.Duration) string {
 	}
 	if s.Offset != 0 {
 		text += fmt.Sprintf(" plus %g", s.Offset)
+	}
+	if s.Ahead {
+		text += " ahead"
 	}
 	if s.Period > 0 {
 		text += fmt.Sprintf(" around %g", s.Period)

@@ -72,6 +72,14 @@ func appendNumber(dst []byte, x float64) []byte {
 	return appendFraction(dst, x)
 }
 
+func appendNumbers(dst []byte, values []float64) []byte {
+	separator := byte('[')
+	for _, x := range values {
+		dst, separator = appendNumber(append(dst, separator), x), ','
+	}
+	return append(dst, ']')
+}
+
 // appendFraction is strconv's 'f' format for a number that is not whole. That
 // copies digit by digit, so it is quicker to move the point of the 'e' format.
 func appendFraction(dst []byte, x float64) []byte {

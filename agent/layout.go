@@ -19,6 +19,7 @@ type layout struct {
 	cfg      *config.Config
 	inputs   []config.Input // in the order of a frame's values
 	used     []int          // sensors, the target first
+	ahead    []int          // and those whose readings are about the future
 	calendar []string
 }
 
@@ -33,11 +34,18 @@ func newLayout(cfg *config.Config, index int) *layout {
 		l.inputs = slices.Insert(l.inputs, 0, config.Input{Sensor: m.Target})
 	}
 	for _, input := range l.inputs {
-		if !slices.Contains(l.used, input.Sensor) {
-			l.used = append(l.used, input.Sensor)
+		if list := l.listOf(input.Sensor); !slices.Contains(*list, input.Sensor) {
+			*list = append(*list, input.Sensor)
 		}
 	}
 	return l
+}
+
+func (l *layout) listOf(sensor int) *[]int {
+	if l.cfg.Sensors[sensor].Ahead {
+		return &l.ahead
+	}
+	return &l.used
 }
 
 func (l *layout) forecast() bool { return l.Horizon > 0 }
@@ -62,24 +70,33 @@ func (l *layout) timeline(source Source) timeline.Settings {
 func (l *layout) frames() frames.Settings {
 	s := frames.Settings{Every: int64(l.Every), Target: frames.EachReading, LateSteps: l.MaxPending, Configured: len(l.cfg.Sensors)}
 	if l.forecast() {
-		s.Target = frames.EachStep
+		s.Target, s.Horizon, s.Curve = frames.EachStep, l.steps(l.Horizon), l.Curve
 	}
-	for _, index := range l.used {
-		sensor := &l.cfg.Sensors[index]
-		s.Sensors = append(s.Sensors, frames.Sensor{
-			Index: index, Name: sensorIdentity(*sensor, 0), MaxAge: int64(sensor.MaxAge), Counter: sensor.Counter, Mean: sensor.Mean, Period: sensor.Period,
+	s.Sensors, s.Outlooks = l.framed(l.used), l.framed(l.ahead)
+	for _, input := range l.inputs {
+		s.Inputs = append(s.Inputs, frames.Input{
+			Signal: slices.Index(*l.listOf(input.Sensor), input.Sensor), Lag: l.steps(input.Lag), Ahead: l.cfg.Sensors[input.Sensor].Ahead,
 		})
 	}
-	for _, input := range l.inputs {
-		s.Inputs = append(s.Inputs, frames.Input{Signal: slices.Index(l.used, input.Sensor), Lag: int(input.Lag / max(l.Every, 1))})
-	}
 	return s
+}
+
+func (l *layout) steps(d time.Duration) int { return int(d / max(l.Every, 1)) }
+
+func (l *layout) framed(indices []int) (sensors []frames.Sensor) {
+	for _, index := range indices {
+		s := &l.cfg.Sensors[index]
+		sensors = append(sensors, frames.Sensor{
+			Index: index, Name: sensorIdentity(*s, 0), MaxAge: int64(s.MaxAge), Counter: s.Counter, Mean: s.Mean, Period: s.Period,
+		})
+	}
+	return sensors
 }
 
 func (l *layout) job() jobs.Settings {
 	target := &l.cfg.Sensors[l.Target]
 	s := jobs.Settings{
-		Every: int64(l.Every), Horizon: int64(l.Horizon), Calendar: l.calendar, Zone: l.cfg.Timezone,
+		Every: int64(l.Every), Horizon: int64(l.Horizon), Curve: l.Curve, Calendar: l.calendar, Zone: l.cfg.Timezone,
 		Waiting: l.MaxPending + 1, LabelWithin: int64(24 * time.Hour),
 		Committee: committee.Options{
 			Budget: l.Budget, Coverage: l.Coverage, Seed: l.Seed, Forecast: l.forecast(), Period: target.Period, FillMissing: l.FillMissing,
@@ -93,7 +110,7 @@ func (l *layout) job() jobs.Settings {
 	}
 	for _, input := range l.inputs {
 		sensor := l.cfg.Sensors[input.Sensor]
-		s.Inputs = append(s.Inputs, jobs.Input{Name: sensorIdentity(sensor, input.Lag), Period: sensor.Period})
+		s.Inputs = append(s.Inputs, jobs.Input{Name: sensorIdentity(sensor, input.Lag), Period: sensor.Period, Ahead: sensor.Ahead})
 	}
 	for _, sensor := range l.used[1:] {
 		s.LabelWithin = max(s.LabelWithin, int64(l.cfg.Sensors[sensor].MaxAge))

@@ -21,13 +21,15 @@ func newModel(cfg *config.Config, index int, sink Sink, source Source) (*model, 
 	l := newLayout(cfg, index)
 	m, framing, out := &model{layout: l, identity: identityOf(l)}, l.frames(), newOutlet(l, index, sink)
 	var err error
-	if l.forecast() {
-		var forecast *jobs.Forecast
-		forecast, err = jobs.NewForecast(l.job(), out)
-		m.job, framing.Sensors[0].Screen = forecast, forecast
-	} else {
+	switch {
+	case l.Curve:
+		m.job, err = jobs.NewCurve(l.job(), out)
+	case l.forecast():
+		m.job, err = jobs.NewForecast(l.job(), out)
+	default:
 		m.job, err = jobs.NewSoftSensor(l.job(), out)
 	}
+	framing.Sensors[0].Screen, _ = m.job.(frames.Screen)
 	m.frames = frames.New(framing, m.job)
 	timing := l.timeline(source)
 	timing.Skewed = out.skewed

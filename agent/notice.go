@@ -27,14 +27,20 @@ const noticeSkew = "a sensor's stamps are steadily off the time of their arrival
 // adviceOn says what follows from an input's having no value, and names the cure.
 func adviceOn(r jobs.Reason) string {
 	switch {
+	case r.Lack == frames.Ended:
+		return "the recording of this sensor ends before the horizon"
 	case r.Useless:
 		return "steps are skipped: without this sensor the model is no better than its baseline; mend the sensor"
+	case r.Filled && r.Lack == frames.NotCovered:
+		return "a sensor's readings do not cover the horizon, so the model goes on without them there, with a wider interval"
 	case r.Filled:
 		return "a sensor has no value, so the model goes on without it, with a wider interval"
 	case r.Lack == frames.NeverHeard:
 		return "steps are skipped until this sensor is heard from; if that lasts, check its topic and field"
 	case r.Lack == frames.Unavailable:
 		return "steps are skipped while this sensor is unavailable; fill_missing = true lets a model go on without an input"
+	case r.Lack == frames.NotCovered:
+		return "steps are skipped because this sensor's readings do not reach the horizon; publish them more often, or set fill_missing = true"
 	case r.Lack == frames.NoHistory:
 		return "steps are skipped until this sensor has enough history"
 	}

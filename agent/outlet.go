@@ -1,10 +1,12 @@
 package agent
 
 import (
+	"math"
 	"time"
 
 	"github.com/inkling-edge/inkling/agent/internal/frames"
 	"github.com/inkling-edge/inkling/agent/internal/jobs"
+	"github.com/inkling-edge/inkling/ink/curve"
 )
 
 // An outlet gives one job's messages to the sink.
@@ -17,6 +19,7 @@ type outlet struct {
 	// Kept here so that passing them to the sink does not allocate.
 	prediction Prediction
 	outcome    Outcome
+	curve      Curve
 }
 
 func newOutlet(l *layout, index int, sink Sink) *outlet {
@@ -28,6 +31,7 @@ func newOutlet(l *layout, index int, sink Sink) *outlet {
 	return &outlet{
 		sink: sink, layout: l, horizon: int64(l.Horizon), threshold: l.AnomalyThreshold,
 		prediction: Prediction{Model: index, text: text}, outcome: Outcome{Model: index, text: text},
+		curve: Curve{Model: index, Every: l.Every, EnergyToday: math.NaN(), EnergyTomorrow: math.NaN(), text: text, power: l.cfg.Sensors[l.Target].Kilowatts() > 0},
 	}
 }
 
@@ -37,6 +41,23 @@ func (o *outlet) Predicted(e *jobs.Estimate) {
 	p.Value, p.Lower, p.Upper = e.Value, e.Lower, e.Upper
 	p.missing = e.Missing
 	o.sink.Prediction(p)
+}
+
+func (o *outlet) Curved(f *curve.Forecast, e *jobs.Estimate) {
+	sink, ok := o.sink.(CurveSink)
+	if !ok {
+		return
+	}
+	c := &o.curve
+	c.Time, c.Values, c.Lower, c.Upper, c.Ready, c.missing = e.Time, f.Values, f.Lower, f.Upper, f.Ready, e.Missing
+	if target := &o.layout.cfg.Sensors[o.layout.Target]; c.power {
+		lag := 0.5
+		if target.Mean || target.Counter {
+			lag = 1
+		}
+		c.setEnergy(o.layout.cfg.Timezone, target.Kilowatts(), lag)
+	}
+	sink.Curve(c)
 }
 
 func (o *outlet) Scored(r *jobs.Result) {
@@ -57,7 +78,7 @@ func (o *outlet) Lacks(r jobs.Reason) {
 	if sensor.Counter && r.Lack == frames.NeverHeard {
 		r.Lack = frames.NoHistory // its first total gives no reading
 	}
-	o.notify(Notice{Text: adviceOn(r), Sensor: sensor.Name, Routine: r.Lack == frames.NoHistory && !r.Useless})
+	o.notify(Notice{Text: adviceOn(r), Sensor: sensor.Name, Routine: r.Lack == frames.NoHistory && !r.Useless || r.Lack == frames.Ended})
 }
 
 func (o *outlet) skewed(sensor int, by time.Duration) {

@@ -180,7 +180,7 @@ func FuzzRestore(f *testing.F) {
 
 func TestModelBytesIsTrue(t *testing.T) {
 	for _, budget := range []int{1, 16, 128, 300} {
-		for _, model := range []string{softSensor + "max_pending = 5000", "inputs = ['a@1d']\nevery = '1m'\nhorizon = '1d'"} {
+		for _, model := range []string{softSensor + "max_pending = 5000", "inputs = ['a@1d']\nevery = '1m'\nhorizon = '1d'", "inputs = ['a']\nevery = '15m'\nhorizon = '1d'\ncurve = true"} {
 			cfg := configWith(t, "", model)
 			cfg.Models[0].Budget = budget
 			var before, after runtime.MemStats

@@ -110,6 +110,8 @@ func whyLacking(m *model, r jobs.Reason) string {
 		return name + " has not been heard from"
 	case frames.Unavailable:
 		return name + " is unavailable"
+	case frames.NotCovered, frames.Ended:
+		return "the readings of " + name + " do not cover the horizon"
 	case frames.NoHistory:
 		return "there is no history for " + m.inputName(r.Input) + " yet"
 	default:

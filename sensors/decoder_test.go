@@ -219,6 +219,9 @@ func FuzzDecode(f *testing.F) {
 	for _, payload := range samplePayloads {
 		f.Add([]byte(payload), "a.b.c")
 	}
+	for _, path := range []string{"a[*].v", "a[*]", "m.*", "*", `"m".*`, "$[*]", "a[*][0]"} {
+		f.Add([]byte(`{"a":[{"v":1,"at":1772884800},1772888400,[2]],"m":{"2026-03-07 13:00:00":5}}`), path)
+	}
 	f.Fuzz(func(t *testing.T, payload []byte, path string) {
 		specs := []sensors.Spec{
 			{Topic: "t"}, {Topic: "t", Field: "a.d[-1].e", TimeField: "at"}, {Topic: "t", Field: "t", Match: match{"id": "41"}, Counter: true},
@@ -226,6 +229,11 @@ func FuzzDecode(f *testing.F) {
 		}
 		if spec := (sensors.Spec{Topic: "t", Field: path}); spec.Validate() == nil {
 			specs = append(specs, spec)
+		}
+		for _, times := range []string{"", path, "a[*].at"} {
+			if spec := (sensors.Spec{Topic: "t", Field: path, TimeField: times, Ahead: true}); spec.Validate() == nil {
+				specs = append(specs, spec)
+			}
 		}
 		for _, field := range sensors.Fields(payload) {
 			specs = append(specs, sensors.Spec{Topic: "t", Field: field.Path, Format: field.Format, Match: field.Match})

@@ -39,7 +39,7 @@ func (d *Decoder) extractJSON(s *sensor) {
 		s.note(err)
 	case s.Field == "":
 		s.note(errNeedsField)
-	case root.IsArray() && !jsonscan.StartsWithIndex(s.Field):
+	case root.IsArray() && !s.walks && !jsonscan.StartsWithIndex(s.Field):
 		items := root.Items()
 		for items.Next() {
 			d.extractRecord(s, items.Value)
@@ -59,17 +59,43 @@ func (d *Decoder) extractRecord(s *sensor, record jsonscan.Value) {
 			return
 		}
 	}
-	found := record.Find(s.Field)
+	if s.walks {
+		d.extractWalk(s, record)
+	} else {
+		d.extractValue(s, record.Find(s.Field), s.timeIn(record))
+	}
+}
+
+func (s *sensor) timeIn(record jsonscan.Value) jsonscan.Value {
+	if s.TimeField == "" {
+		return nil
+	}
+	return record.Find(s.TimeField)
+}
+
+// extractWalk pairs each value of a list with the time at the same place in its own, or with its key.
+func (d *Decoder) extractWalk(s *sensor, record jsonscan.Value) {
+	values, times := record.Find(s.values.Parent).Items(), record.Find(s.times.Parent).Items()
+	for values.Next() {
+		written := values.Key
+		if !s.values.Keyed && times.Next() {
+			written = times.Value.Find(s.times.Within)
+		}
+		d.extractValue(s, values.Value.Find(s.values.Within), written)
+	}
+	if values.Value == nil {
+		s.note(errAbsent)
+	}
+}
+
+func (d *Decoder) extractValue(s *sensor, found, written jsonscan.Value) {
 	if found == nil {
 		s.note(errAbsent)
-		return
-	}
-	value, err := d.jsonValue(s, found)
-	if err != nil {
+	} else if value, err := d.jsonValue(s, found); err != nil {
 		s.note(err)
-		return
+	} else {
+		d.addAt(s, value, d.textOf(written))
 	}
-	d.addAt(s, value, d.timeField(s, record))
 }
 
 func (d *Decoder) jsonValue(s *sensor, v jsonscan.Value) (float64, error) {
@@ -79,17 +105,10 @@ func (d *Decoder) jsonValue(s *sensor, v jsonscan.Value) (float64, error) {
 	return s.value(d.textOf(v))
 }
 
-func (d *Decoder) timeField(s *sensor, record jsonscan.Value) []byte {
-	if s.TimeField == "" {
-		return nil
-	}
-	return d.textOf(record.Find(s.TimeField))
-}
-
 // addAt adds a value at the time that is written, or at its arrival if none is.
 // An unreadable time costs the reading, since a late label would be paired with the wrong step.
 func (d *Decoder) addAt(s *sensor, value float64, written []byte) {
-	if written = number.Trim(written); number.IsUnavailable(written) {
+	if written = number.Trim(written); number.IsUnavailable(written) && !s.Ahead {
 		d.add(s, value, d.message.arrival, false)
 	} else if at, ok := s.readTime(written, d.message.arrival); ok {
 		d.add(s, value, at, true)
@@ -99,7 +118,7 @@ func (d *Decoder) addAt(s *sensor, value float64, written []byte) {
 }
 
 func (s *sensor) readTime(text []byte, arrival int64) (int64, bool) {
-	if count, n := number.Scan(text, '.'); n == len(text) && !stamp.IsCompact(text) {
+	if count, n := number.Scan(text, '.'); n > 0 && n == len(text) && !stamp.IsCompact(text) {
 		return stamp.Epoch(count)
 	}
 	var w stamp.Written

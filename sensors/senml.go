@@ -149,7 +149,7 @@ func (d *Decoder) extractSenMLRecord(s *sensor, p *senmlPack) {
 		}
 	}
 	if p.time == nil && p.baseTime == nil {
-		d.addAt(s, value, d.timeField(s, p.text))
+		d.addAt(s, value, d.textOf(s.timeIn(p.text)))
 	} else if at, ok := p.at(d.message.arrival); ok {
 		d.add(s, value, at, at != d.message.arrival)
 	} else {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/inkling-edge/inkling/sensors/internal/jsonscan"
 	"github.com/inkling-edge/inkling/sensors/internal/number"
 	"github.com/inkling-edge/inkling/sensors/internal/stamp"
 )
@@ -16,12 +17,14 @@ import (
 // sensor is a Spec made ready for use, with what it remembers between messages.
 type sensor struct {
 	Spec
-	index      int
-	filter     string
-	conditions []condition
-	words      []word
-	low, high  float64
-	scale      float64
+	index         int
+	filter        string
+	conditions    []condition
+	words         []word
+	values, times jsonscan.Walk
+	walks         bool
+	low, high     float64
+	scale         float64
 
 	unit    int // the first that followed a number, as in "21.5 °C"
 	clock   stamp.Clock
@@ -47,6 +50,10 @@ type word struct {
 func newSensor(index int, spec Spec, zone *time.Location) sensor {
 	s := sensor{Spec: spec, index: index, filter: withoutShare(spec.Topic), low: -math.MaxFloat64, high: math.MaxFloat64}
 	s.clock.Zone, s.scale = zone, cmp.Or(spec.Scale, 1)
+	if spec.Ahead {
+		s.values, s.walks = jsonscan.CutWalk(spec.Field)
+		s.times, _ = jsonscan.CutWalk(spec.TimeField)
+	}
 	if spec.Min != nil {
 		s.low = max(s.low, *spec.Min)
 	}

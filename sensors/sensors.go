@@ -19,6 +19,7 @@ type Spec struct {
 	Scale    float64            // applied after the checks; zero means 1
 	Offset   float64
 	Counter  bool // a running total, which yields its rate per second
+	Ahead    bool // the readings are about the future, and Field and TimeField may walk a list of them
 }
 
 // A Reading is one sensor's value at one time.

@@ -25,8 +25,16 @@ func (s Spec) Validate() error {
 	}
 	switch s.Format {
 	case "", formatAuto:
-		path("field", s.Field)
-		path("time_field", s.TimeField)
+		for _, p := range [][2]string{{"field", s.Field}, {"time_field", s.TimeField}} {
+			if walk, ok := jsonscan.CutWalk(p[1]); ok && s.Ahead {
+				path(p[0], walk.Parent)
+				p[1] = walk.Within
+			}
+			path(p[0], p[1])
+		}
+		if advice := s.adviceOnTimesAhead(); advice != "" {
+			fault("time_field: %s", advice)
+		}
 		for _, key := range slices.Sorted(maps.Keys(s.Match)) {
 			path("match", key)
 		}
@@ -37,10 +45,27 @@ func (s Spec) Validate() error {
 	default:
 		fault(`format: %q is unknown; use "auto" (a bare value or JSON), "senml" or "influx"`, s.Format)
 	}
+	if s.Ahead && s.Counter {
+		fault("counter: a total cannot be read ahead; pick the field that has the rate")
+	}
 	if _, ok := s.Match[""]; ok {
 		fault("match: a key is empty")
 	}
 	return errors.Join(append(faults, s.checkValues()...)...)
+}
+
+// adviceOnTimesAhead checks that each reading ahead can be given its time.
+func (s Spec) adviceOnTimesAhead() string {
+	values, walks := jsonscan.CutWalk(s.Field)
+	times, timesWalk := jsonscan.CutWalk(s.TimeField)
+	switch {
+	case !s.Ahead || s.Topic == "":
+	case values.Keyed && s.TimeField != "":
+		return "remove it; with a field that ends in *, the keys are the times"
+	case !values.Keyed && (s.TimeField == "" || walks != timesWalk || times.Keyed):
+		return `readings ahead need their times, as with field = "forecast[*].temperature" and time_field = "forecast[*].datetime"`
+	}
+	return ""
 }
 
 func (s Spec) checkValues() (faults []error) {

@@ -23,14 +23,12 @@ func (c *Config) read(top table) {
 	c.MQTT = readMQTT(top.child("mqtt"), c.Name)
 	c.HomeAssistant = readHomeAssistant(top.child("homeassistant"))
 
-	var sensorNames []string
 	for _, t := range top.named("sensor", maxSensors) {
 		c.Sensors = append(c.Sensors, readSensor(t))
-		sensorNames = append(sensorNames, t.name())
 	}
 	var bytes int64
 	for _, t := range top.named("model", maxModels) {
-		m := readModel(t, sensorNames)
+		m := readModel(t, c.Sensors)
 		c.Models = append(c.Models, m)
 		if bytes += m.sizeCeiling(); bytes > math.MaxInt {
 			t.failf("budget", "the models need more memory than a 32-bit system has, far past any memory_limit; lower budget or max_pending")

@@ -11,7 +11,7 @@ import (
 // Never is the MaxAge of a sensor whose value stands until the next one.
 const Never = time.Duration(math.MaxInt64)
 
-// Config is one agent's settings. Sensors and Models keep the file's order.
+// Config is one agent's settings. Sensors, Models and Monitors keep the file's order.
 type Config struct {
 	Name            string
 	Timezone        *time.Location
@@ -22,6 +22,7 @@ type Config struct {
 	HomeAssistant   HomeAssistant
 	Sensors         []Sensor
 	Models          []Model
+	Monitors        []Monitor
 
 	file string // for errors
 }
@@ -52,20 +53,27 @@ type Sensor struct {
 	Unit, DeviceClass string
 }
 
+// Kilowatts returns how many kW the sensor's unit is, or 0 if it is no power.
+func (s *Sensor) Kilowatts() float64 {
+	return kilowatts[s.Unit]
+}
+
+var kilowatts = map[string]float64{"mW": 1e-6, "W": 1e-3, "kW": 1, "MW": 1e3}
+
 // Model is a [model.NAME] table.
 type Model struct {
-	Name             string
-	Target           int // index into Config.Sensors
-	Inputs           []Input
-	Calendar         []string // "time_of_day", "weekend", "time_of_year"
-	Every, Horizon   time.Duration
-	MaxPending       int
-	Budget           int
-	Coverage         float64
-	AnomalyThreshold float64
-	Seed             uint64
-	FillMissing      bool
-	Learners         []Learner // empty for the default committee
+	Name               string
+	Target             int // index into Config.Sensors
+	Inputs             []Input
+	Calendar           []string // "time_of_day", "weekend", "time_of_year"
+	Every, Horizon     time.Duration
+	MaxPending         int
+	Budget             int
+	Coverage           float64
+	AnomalyThreshold   float64
+	Seed               uint64
+	Curve, FillMissing bool
+	Learners           []Learner // empty for the default committee
 }
 
 // Input is a sensor's value, now or a whole number of steps earlier.
@@ -79,6 +87,27 @@ type Learner struct {
 	Bandwidth, Ridge float64
 	Window           int
 	Eviction         string // "leverage" or "error"
+}
+
+// Monitor is a [monitor.NAME] table.
+type Monitor struct {
+	Name        string
+	Sensors     []int // indices into Config.Sensors
+	Every       time.Duration
+	LearnFor    time.Duration // zero for a day, or 150 steps if that is longer
+	AcceptAfter time.Duration // or Never
+	Sensitivity float64
+}
+
+// Names returns those of the models, and then of the monitors.
+func (c *Config) Names() (names []string) {
+	for _, m := range c.Models {
+		names = append(names, m.Name)
+	}
+	for _, m := range c.Monitors {
+		names = append(names, m.Name)
+	}
+	return names
 }
 
 // Specs returns what a decoder needs to know of each sensor.

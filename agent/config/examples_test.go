@@ -49,6 +49,14 @@ func TestExamplesDecodeTheirDevices(t *testing.T) {
 		"machine-anomalies": {[][2]string{
 			{"tele/pump/SENSOR", fmt.Sprintf(pump, 1000)}, {"tele/pump/SENSOR", fmt.Sprintf(pump, 1300)},
 		}, map[string]float64{"power": 740, "voltage": 231, "water": 12.5, "flow": 5}},
+		"solar": {[][2]string{
+			{"tele/inverter/SENSOR", `{"ENERGY":{"Power":1840}}`},
+			{"weather/forecast", `{"forecast":[{"datetime":"2026-03-02T01:00:00+00:00","condition":"rainy","cloud_coverage":93.8,"temperature":4.1}]}`},
+		}, map[string]float64{"pv": 1840, "clouds": 93.8}},
+		"household-load": {[][2]string{
+			{"tele/meter/SENSOR", `{"ENERGY":{"Total":5000}}`}, {"tele/meter/SENSOR", `{"ENERGY":{"Total":5000.03125}}`},
+			{"weather/forecast", `{"forecast":[{"datetime":"2026-03-02T01:00:00+00:00","temperature":4.1}]}`},
+		}, map[string]float64{"load": 1875, "outdoor": 4.1}},
 		"reference": {[][2]string{
 			{"zigbee2mqtt/living_room", `{"temperature":20}`}, {"garden/temperature", "4.5"},
 		}, map[string]float64{"indoor": 20, "outdoor": 4.5}},

@@ -23,6 +23,9 @@ func TestOneMistakeGivesOneFault(t *testing.T) {
 		forecast = model + "every = '15m'\nhorizon = '1h'\n"
 	)
 	for text, want := range map[string]string{
+		model + "curve = true\nevery = '1m'\nhorizon = '24h'":                             `at most 672 steps, not 1440; every = "5m" would fit`,
+		model + "curve = true\nevery = '1m'":                                              "horizon: a curve needs one",
+		"[sensor.x]\nahead = true\n[model.m]\ntarget = 'x'\nevery = '1h'\nhorizon = '1h'": "cannot be labels",
 		"nmae = 'x'":                             `a.toml:1: nmae: unknown key; did you mean "name"?`,
 		"[sensors.x]":                            `sensors: unknown key; did you mean "sensor"?`,
 		"[sensor.x]\n\nTopic = 't'":              `a.toml:3: sensor.x.Topic: unknown key; did you mean "topic"?`,

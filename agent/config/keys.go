@@ -21,9 +21,9 @@ var (
 	homeAssistantSection = section{"under [homeassistant]", []string{"discovery", "prefix"}}
 	sensorSection        = section{"under a [sensor.NAME]", []string{
 		"topic", "field", "format", "match", "time_field", "column", "max_age", "min", "max", "missing",
-		"map", "scale", "offset", "counter", "aggregate", "period", "unit", "device_class"}}
+		"map", "scale", "offset", "counter", "aggregate", "period", "ahead", "unit", "device_class"}}
 	modelSection = section{"under a [model.NAME]", []string{
-		"target", "inputs", "calendar", "every", "horizon", "max_pending", "budget", "coverage",
+		"target", "inputs", "calendar", "every", "horizon", "curve", "max_pending", "budget", "coverage",
 		"anomaly_threshold", "seed", "fill_missing", "learner"}}
 	learnerSection = section{"under a [[model.NAME.learner]]", []string{"bandwidth", "ridge", "window", "eviction"}}
 

@@ -17,6 +17,7 @@ const (
 	maxLearners    = 16
 	maxBudget      = 8192
 	maxSteps       = 100_000 // of a lag or a horizon
+	maxCurveSteps  = 672     // a week of quarter hours
 	maxWindow      = 1_000_000_000
 	maxPayload     = 16 << 20
 	maxMemoryLimit = 1 << 40
@@ -40,6 +41,11 @@ func (m Model) sizeCeiling() int64 {
 		for _, in := range m.Inputs {
 			steps += int64(in.Lag/m.Every)/width + 1
 		}
+	}
+	if m.Curve {
+		steps += 16 * maxCurveSteps
+		width *= 3
+		atoms += width
 	}
 	floats := (learners+2)*2*atoms*(atoms+width) + steps*(width+learners+bookkeeping)
 	return 3 * 8 * floats // the model, and checkpoints of it

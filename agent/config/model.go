@@ -12,10 +12,10 @@ import (
 type modelReader struct {
 	table
 	Model
-	sensors []string
+	sensors []Sensor
 }
 
-func readModel(t table, sensors []string) Model {
+func readModel(t table, sensors []Sensor) Model {
 	t.allow(modelSection)
 	if advice := levelAdvice(t.name()); advice != "" {
 		t.failf("", "%s", advice)
@@ -29,18 +29,41 @@ func readModel(t table, sensors []string) Model {
 		Coverage:         readCoverage(t),
 		AnomalyThreshold: t.numberIn("anomaly_threshold", 3, 1e-3, 1e9),
 		Seed:             uint64(t.integer("seed", 1, 0, math.MaxInt64)),
+		Curve:            t.flag("curve"),
 		FillMissing:      t.flag("fill_missing"),
 		Learners:         readLearners(t),
 	}, sensors}
 	horizon, ok := t.duration("horizon")
+	if r.FillMissing = r.FillMissing || r.Curve && !t.has("fill_missing"); r.Curve && (ok || !t.has("horizon")) && !r.fitsCurve(horizon) {
+		horizon, ok = 0, false
+	}
 	if horizon > 0 && r.onGrid("horizon", "a horizon", horizon) {
 		r.Horizon = horizon
 	}
 	// A horizon that could not be read was still meant to make a forecast.
-	forecast := horizon > 0 || !ok && t.has("horizon")
+	forecast := r.Curve || horizon > 0 || !ok && t.has("horizon")
 	r.readTarget()
 	r.readInputs(forecast)
 	return r.Model
+}
+
+// fitsCurve checks that a curve has a horizon, and not too many steps.
+func (r *modelReader) fitsCurve(horizon time.Duration) bool {
+	if horizon == 0 {
+		r.failf("horizon", `a curve needs one, as in horizon = "24h" with every = "30m"`)
+		return false
+	}
+	if r.Every == 0 || horizon/r.Every <= maxCurveSteps {
+		return true
+	}
+	fitting := horizon
+	for _, every := range []time.Duration{86400, 21600, 10800, 7200, 3600, 1800, 900, 600, 300, 120, 60, 30, 15, 10, 5, 2, 1} {
+		if every *= time.Second; horizon%every == 0 && horizon/every <= maxCurveSteps {
+			fitting = every
+		}
+	}
+	r.failf("every", "a curve has at most %d steps, not %d; every = %q would fit, or shorten horizon", maxCurveSteps, horizon/r.Every, FormatDuration(fitting))
+	return false
 }
 
 func (r *modelReader) readTarget() {
@@ -48,19 +71,30 @@ func (r *modelReader) readTarget() {
 	if !r.has("target") {
 		r.failf("target", `missing; name the sensor to predict, as in target = "indoor"`)
 	} else if name, ok := get[string](r.table, "target", `one sensor's name in quotes, as in target = "indoor"`); ok {
-		r.Target = r.findSensor("target", name)
+		r.Target = findSensor(r.table, r.sensors, "target", name)
+	}
+	switch {
+	case r.Target < 0:
+	case r.sensors[r.Target].Ahead:
+		r.failf("target", "its readings are ahead, so they cannot be labels; name the sensor that measures what happens")
+	case r.sensors[r.Target].Period > 0 && r.Curve:
+		r.failf("curve", "is not for a target with a period; remove it to forecast one step")
 	}
 }
 
 // findSensor returns the index of a sensor, or -1 after reporting that there is none.
-func (r *modelReader) findSensor(key, name string) int {
-	i := slices.Index(r.sensors, name)
+func findSensor(t table, sensors []Sensor, key, name string) int {
+	var names []string
+	for _, s := range sensors {
+		names = append(names, s.Name)
+	}
+	i := slices.Index(names, name)
 	if i < 0 {
 		advice := fmt.Sprintf("add a [%s] table", keyPath{"sensor", name})
-		if len(r.sensors) > 0 {
-			advice += ", or " + suggest(name, r.sensors)
+		if len(names) > 0 {
+			advice += ", or " + suggest(name, names)
 		}
-		r.failf(key, "there is no sensor %q; %s", name, advice)
+		t.failf(key, "there is no sensor %q; %s", name, advice)
 	}
 	return i
 }
@@ -84,19 +118,20 @@ func (r *modelReader) readInputs(forecast bool) {
 			r.Inputs = append(r.Inputs, in)
 		}
 	}
+	present := func(in Input) bool { return !r.sensors[in.Sensor].Ahead }
 	switch {
-	case forecast || len(texts) > 0 || len(r.doc.faults) > faults || r.values["inputs"] == unreadable:
-	case len(r.list("calendar")) == 0:
+	case forecast || slices.ContainsFunc(r.Inputs, present) || len(r.doc.faults) > faults || r.values["inputs"] == unreadable:
+	case len(texts) == 0 && len(r.list("calendar")) == 0:
 		r.failf("inputs", `there is nothing to predict from; list other sensors, as in inputs = ["outdoor"], or forecast the target with every = "15m" and horizon = "1h"`)
 	case !r.has("every"):
-		r.failf("every", `missing; with only calendar inputs, no message starts a step, so add every = "15m" or similar`)
+		r.failf("every", `missing; with only calendar inputs or readings ahead, no message starts a step, so add every = "15m" or similar`)
 	}
 }
 
 // parseInput reads "sensor" or "sensor@lag".
 func (r *modelReader) parseInput(text string) (in Input, ok bool) {
 	name, ok := text, true
-	if at := strings.LastIndexByte(text, '@'); at >= 0 && !slices.Contains(r.sensors, text) {
+	if at := strings.LastIndexByte(text, '@'); at >= 0 && !slices.ContainsFunc(r.sensors, func(s Sensor) bool { return s.Name == text }) {
 		var err error
 		name = strings.TrimSpace(text[:at])
 		if in.Lag, err = ParseDuration(text[at+1:]); err != nil {
@@ -104,7 +139,7 @@ func (r *modelReader) parseInput(text string) (in Input, ok bool) {
 		}
 		ok = err == nil && (in.Lag == 0 || r.onGrid("inputs", fmt.Sprintf("the lag in %q", text), in.Lag))
 	}
-	in.Sensor = r.findSensor("inputs", name)
+	in.Sensor = findSensor(r.table, r.sensors, "inputs", name)
 	return in, ok && in.Sensor >= 0
 }
 

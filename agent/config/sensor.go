@@ -29,6 +29,7 @@ func readSensor(t table) Sensor {
 			Scale:     t.number("scale", 1),
 			Offset:    t.number("offset", 0),
 			Counter:   t.flag("counter"),
+			Ahead:     t.flag("ahead"),
 		},
 		MaxAge:      readMaxAge(t),
 		Mean:        t.choice("aggregate", "last", "mean") == "mean",

@@ -11,9 +11,12 @@ import (
 // grid is the extent of a plot's own coordinates, which are stretched to fit the screen.
 const grid = 1000
 
+const dateLayout = "2 Jan 2006 15:04"
+
 // A chart is lines over time. Each slice has a value, or NaN, for each point.
 type chart struct {
 	title, note  string
+	across       string // says what the points count, if they are not times
 	small        bool
 	points       []span
 	lines        []line
@@ -29,13 +32,20 @@ type line struct {
 
 func (p page) chart(c chart) {
 	all := merged(c.points)
-	x, y := timeAxis(all.first, all.last, p.zone), valueAxis(c.extent())
+	x, y := valueAxis(all.first, all.last), valueAxis(c.extent())
+	if c.across == "" {
+		x = timeAxis(all.first, all.last, p.zone)
+		c.across = time.Unix(int64(all.first), 0).In(p.zone).Format(dateLayout) + " to " + time.Unix(int64(all.last), 0).In(p.zone).Format(dateLayout+" MST")
+	}
 	p.printf("<figure>\n<figcaption><h3>%s</h3>", c.title)
 	for _, l := range c.lines {
 		p.printf(`<span class="key %s">%s</span>`, l.class, l.name)
 	}
 	if c.band != "" {
-		p.printf(`<span class="key band">%s</span><span class="key anomaly">anomaly</span>`, c.band)
+		p.printf(`<span class="key band">%s</span>`, c.band)
+	}
+	if c.band != "" && all.anomalies > 0 {
+		p.printf(`<span class="key anomaly">anomaly</span>`)
 	}
 	height, widest := 220, 0
 	if c.small {
@@ -50,9 +60,7 @@ func (p page) chart(c chart) {
 	p.ticks(x, y)
 	p.printf("<svg viewBox=\"0 0 %d %d\" preserveAspectRatio=\"none\">\n", grid, grid)
 	p.marks(c, x, y)
-	const layout = "2 Jan 2006 15:04"
-	p.printf("</svg></svg></div>\n<p class=\"note\">%s to %s. %s</p>\n</figure>\n",
-		time.Unix(int64(all.first), 0).In(p.zone).Format(layout), time.Unix(int64(all.last), 0).In(p.zone).Format(layout+" MST"), c.note)
+	p.printf("</svg></svg></div>\n<p class=\"note\">%s. %s</p>\n</figure>\n", c.across, c.note)
 }
 
 // extent is the range of the lines. The band and the anomalies may widen it, but not so far as to flatten them.

@@ -63,7 +63,7 @@ func (r *Report) Write(w io.Writer, status agent.Status) error {
 	}
 	for i, m := range r.cfg.Models {
 		p.printf("<section id=\"model%d\">\n", i)
-		p.model(r.cfg, m, status.Models[m.Name], &r.models[i])
+		p.model(r.cfg, m, status.Models[m.Name], &r.models[i], r.curves[i])
 		p.printf("</section>\n")
 	}
 	p.printf(`<footer>Every prediction was made before its reading was known. Errors are root mean squares,
@@ -74,12 +74,16 @@ and leave out readings too wild to learn from. An anomaly beyond a plot's range 
 	return p.out.Flush()
 }
 
-func (p page) model(cfg *config.Config, m config.Model, status agent.ModelStatus, h *history) {
+func (p page) model(cfg *config.Config, m config.Model, status agent.ModelStatus, h *history, c *curves) {
 	v, unit := judge(m, status, h), cfg.Sensors[m.Target].Unit
 	p.printf("<h2>%s</h2>\n<p class=\"note\">%s</p>\n", m.Name, describe(cfg, m))
 	p.printf("<p class=\"verdict %s\"><strong>%s</strong> %s</p>\n", v.class, v.headline, v.reason)
 	if h.total > 0 {
-		p.figures(m, unit, h)
+		if p.figures(m, unit, h); c != nil {
+			for _, chart := range c.charts(unit) {
+				p.chart(chart)
+			}
+		}
 		p.plots(m, unit, h)
 	}
 	p.printf("<p class=\"note\">Steps taken: %s. Readings learnt from: %s.", count(status.Steps), count(status.Samples))
@@ -103,6 +107,9 @@ func describe(cfg *config.Config, m config.Model) string {
 	if m.Horizon > 0 {
 		task, inputs = fmt.Sprintf("Forecasts %s %s ahead", target, config.FormatDuration(m.Horizon)), []string{"its present value"}
 	}
+	if m.Curve {
+		task, inputs = fmt.Sprintf("Forecasts %s every %s up to %s ahead", target, config.FormatDuration(m.Every), config.FormatDuration(m.Horizon)), []string{"its past"}
+	}
 	for _, in := range m.Inputs {
 		name := cfg.Sensors[in.Sensor].Name
 		if in.Lag > 0 {
@@ -110,7 +117,11 @@ func describe(cfg *config.Config, m config.Model) string {
 		}
 		inputs = append(inputs, name)
 	}
-	return fmt.Sprintf("%s, from %s.", task, strings.Join(append(inputs, m.Calendar...), ", "))
+	text := fmt.Sprintf("%s, from %s.", task, strings.Join(append(inputs, m.Calendar...), ", "))
+	if m.Curve {
+		text += " The verdict, the table and the plots of predictions are for the furthest step."
+	}
+	return text
 }
 
 func (p page) figures(m config.Model, unit string, h *history) {
@@ -177,7 +188,7 @@ func tracking(title string, m config.Model, points []span) chart {
 	}
 }
 
-func each(points []span, value func(span) float64) []float64 {
+func each[T any](points []T, value func(T) float64) []float64 {
 	values := make([]float64, len(points))
 	for i, s := range points {
 		values[i] = value(s)

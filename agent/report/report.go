@@ -21,15 +21,29 @@ const (
 type Report struct {
 	cfg    *config.Config
 	models []history
+	curves []*curves // by model; nil if it is no curve
 }
 
 // New returns an empty report on the config's models.
 func New(cfg *config.Config) *Report {
-	return &Report{cfg, make([]history, len(cfg.Models))}
+	r := &Report{cfg: cfg, models: make([]history, len(cfg.Models)), curves: make([]*curves, len(cfg.Models))}
+	for i, m := range cfg.Models {
+		if m.Curve {
+			r.curves[i] = newCurves(m, cfg.Timezone)
+		}
+	}
+	return r
 }
 
 // Outcome records one outcome.
-func (r *Report) Outcome(o *agent.Outcome) { r.models[o.Model].add(spanOf(o.Unwrapped())) }
+func (r *Report) Outcome(o *agent.Outcome) {
+	if r.models[o.Model].add(spanOf(o.Unwrapped())); r.curves[o.Model] != nil && !o.Glitch {
+		r.curves[o.Model].score(o.TargetTime, o.Actual)
+	}
+}
+
+// Curve records one curve.
+func (r *Report) Curve(c *agent.Curve) { r.curves[c.Model].add(c) }
 
 // A history is one model's outcomes: all of them coarsely, and the latest one by one.
 type history struct {
@@ -93,9 +107,12 @@ type span struct {
 
 type anomaly struct{ time, actual, score float64 }
 
+func spanAt(t float64) span { return span{time: one(t), first: t, last: t} }
+
 func spanOf(o agent.Outcome) span {
 	t := float64(o.TargetTime) / 1e9
-	s := span{time: one(t), first: t, last: t, predicted: one(o.Predicted), atoms: o.Atoms}
+	s := spanAt(t)
+	s.predicted, s.atoms = one(o.Predicted), o.Atoms
 	if o.Anomaly {
 		s.anomalies, s.worst = 1, anomaly{t, o.Actual, o.Score}
 	}

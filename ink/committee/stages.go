@@ -53,8 +53,7 @@ func (s *stages) limits(p *Prediction) (low, high float64) {
 	if low, high = s.extent.Limits(); s.options.Forecast {
 		low, high = min(low, p.base), max(high, p.base)
 	}
-	least, most := s.options.limits()
-	return max(least, min(low, most)), max(least, min(high, most))
+	return scale.Within(low, high, s.options.Min, s.options.Max)
 }
 
 func (s *stages) bound(p *Prediction, trust, spread, labelDeviation float64) {

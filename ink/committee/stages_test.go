@@ -98,8 +98,10 @@ func TestAStepWithAWildInputIsNotLearnt(t *testing.T) {
 			s.x[0] = 65535
 		}
 	})
-	s.run(101)
-	assert.Equal(t, 100, s.Size())
+	s.run(100)
+	before := s.Size()
+	s.run(1)
+	assert.Equal(t, before, s.Size())
 }
 
 func TestTheIntervalWidensAsSoonAsAnInputIsLost(t *testing.T) {

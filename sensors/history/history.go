@@ -30,6 +30,11 @@ type Options struct {
 	MaxPayload int           // bytes; larger messages in a capture are skipped. Zero for 64 KiB
 	Needed     []bool        // by sensor: it is an error if no file has one of these. If nil, any one sensor will do
 
+	// With ReadAhead, a table's columns for sensors that are Ahead are read as far as Horizon
+	// before their time. Their readings then come from [Reader.Upcoming], and not from Next.
+	ReadAhead bool
+	Horizon   time.Duration
+
 	// Explain, if set, is told why a captured message gave nothing.
 	Explain func(file string, line int, topic, reason string)
 }
@@ -143,7 +148,15 @@ func (r *Reader) add(path string, s settings) error {
 		r.heard = make([]bool, len(r.decoder.Specs()))
 		return in.blame(openCapture(in, r.decoder, s))
 	}
-	return in.blame(openReadings(in, r.decoder, s))
+	if err = openReadings(in, r.decoder, s); err == nil && r.options.ReadAhead {
+		in.rows = newLookahead(in.rows, r.decoder, int64(r.options.Horizon))
+		for i, spec := range r.decoder.Specs() {
+			if spec.Ahead && in.has[i] {
+				in.log.note("%s is read ahead of its time; that flatters the model if the column holds what really happened, and not what was forecast", spec.Name)
+			}
+		}
+	}
+	return in.blame(err)
 }
 
 // Next returns the readings of one row or message, and its time, or io.EOF.

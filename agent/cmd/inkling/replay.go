@@ -112,7 +112,9 @@ func (r *replay) feed(engine *agent.Engine, cfg *config.Config, paths []string, 
 	for _, model := range cfg.Models {
 		options.Needed[model.Target] = true
 		for _, input := range model.Inputs {
-			options.Needed[input.Sensor] = true
+			if options.Needed[input.Sensor] = true; cfg.Sensors[input.Sensor].Ahead {
+				options.ReadAhead, options.Horizon = true, max(options.Horizon, model.Horizon)
+			}
 		}
 	}
 	rows, err := history.Open(paths, engine.Decoder(), options)
@@ -120,6 +122,7 @@ func (r *replay) feed(engine *agent.Engine, cfg *config.Config, paths []string, 
 		return 0, usageError{err}
 	}
 	defer rows.Close()
+	engine.ReadAhead(rows.Upcoming)
 	progress := newProgress(std.err, "replaying")
 	progress.yieldTo(std.out)
 	defer progress.clear()
@@ -157,6 +160,13 @@ func (s *replaySink) Prediction(p *agent.Prediction) {
 	s.line = append(p.AppendJSON(s.line[:0]), '\n')
 	_, s.err = s.out.Write(s.line)
 	s.summary.Prediction(p)
+}
+
+func (s *replaySink) Curve(c *agent.Curve) {
+	s.line = append(c.AppendJSON(s.line[:0]), '\n')
+	if _, s.err = s.out.Write(s.line); s.page != nil {
+		s.page.Curve(c)
+	}
 }
 
 func (s *replaySink) Outcome(o *agent.Outcome) {

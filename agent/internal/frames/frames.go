@@ -14,10 +14,11 @@ import (
 // A Frame is the inputs' values at one step.
 type Frame struct {
 	Time     int64
-	Values   []float64 // by input; NaN where there is none
-	Lacks    []Lack    // and why
-	Doubtful bool      // some value may have changed while nobody was listening, so the step is not to be learnt
-	Retained bool      // the first is known only from a retained message
+	Values   []float64   // by input; NaN where there is none
+	Lacks    []Lack      // and why
+	Ahead    [][]float64 // for a curve: by input, if it is ahead, its values from this step to the horizon
+	Doubtful bool        // some value may have changed while nobody was listening, so the step is not to be learnt
+	Retained bool        // the first is known only from a retained message
 }
 
 // A Lack is why an input has no value.
@@ -28,6 +29,8 @@ const (
 	NeverHeard
 	Unavailable
 	NoHistory
+	NotCovered // by the readings ahead
+	Ended      // the recording of them has
 )
 
 // A Label is a value of the target.
@@ -61,6 +64,9 @@ type Framer struct {
 	target   Target
 	signals  []signal
 	bySensor []*signal // nil for a sensor that the model does not use
+	outlooks []outlook
+	supply   Supply // nil unless a recording is read ahead
+	horizon  int
 	delay    delay
 
 	now, lastStep int64
@@ -79,6 +85,17 @@ func New(s Settings, out Listener) *Framer {
 		f.signals[i].init(sensor, &s, s.depth(i), &f.lastStep)
 		f.bySensor[sensor.Index] = &f.signals[i]
 	}
+	for i, sensor := range s.Outlooks {
+		f.outlooks = append(f.outlooks, newOutlook(sensor, &s, s.lag(i)))
+	}
+	if f.horizon = s.Horizon; s.Curve {
+		f.Frame.Ahead = make([][]float64, len(s.Inputs))
+		for i, in := range s.Inputs {
+			if in.Ahead {
+				f.Frame.Ahead[i] = make([]float64, s.Horizon+1)
+			}
+		}
+	}
 	if f.target != NoTarget {
 		f.signals[0].late = func(mean held) { f.labelStep(mean.time, &mean) }
 	}
@@ -87,6 +104,16 @@ func New(s Settings, out Listener) *Framer {
 
 // DelayLabels delivers a soft sensor's target readings that much later, and holds back no more than most.
 func (f *Framer) DelayLabels(by int64, most int) { f.delay.by, f.delay.most = by, most }
+
+// ReadAhead has each step take the readings ahead that it needs from a recording.
+func (f *Framer) ReadAhead(supply Supply) { f.supply = supply }
+
+// Foresee takes the readings ahead in a message. They come past the timeline, since they say nothing of the time.
+func (f *Framer) Foresee(readings []sensors.Reading) {
+	for i := range f.outlooks {
+		f.outlooks[i].revise(f.now, f.now-f.every, readings)
+	}
+}
 
 // Listen says whether readings can reach the model from now on.
 func (f *Framer) Listen(listening bool) { f.deaf = !listening }
@@ -222,6 +249,10 @@ func (f *Framer) step(t int64) {
 	frame := &f.Frame
 	f.lastStep, frame.Time, frame.Doubtful = t, t, false
 	for i, in := range f.inputs {
+		if in.Ahead {
+			f.lookAhead(i, t)
+			continue
+		}
 		s := &f.signals[in.Signal]
 		h := s.at(t, in.Lag)
 		if frame.Values[i], frame.Doubtful = h.value, frame.Doubtful || h.doubtful; math.IsNaN(h.value) {
@@ -230,6 +261,25 @@ func (f *Framer) step(t int64) {
 	}
 	frame.Retained = f.signals[0].step.retained
 	f.out.Step(frame)
+}
+
+func (f *Framer) lookAhead(input int, t int64) {
+	frame, in := &f.Frame, f.inputs[input]
+	o, from := &f.outlooks[in.Signal], t-int64(in.Lag)*f.every
+	until := from + int64(f.horizon)*f.every
+	ended := f.supply != nil && o.pull(f.supply, t, until)
+	if frame.Values[input], frame.Lacks[input] = o.at(t, until), NotCovered; len(o.points) == 0 {
+		frame.Lacks[input] = NeverHeard
+	} else if ended {
+		frame.Lacks[input] = Ended
+	}
+	if frame.Ahead != nil {
+		for step := range frame.Ahead[input] {
+			if frame.Ahead[input][step] = o.at(t, from+int64(step)*f.every); step > 0 && math.IsNaN(frame.Ahead[input][step]) {
+				frame.Values[input] = math.NaN()
+			}
+		}
+	}
 }
 
 // Skip leaves steps without values.
@@ -245,7 +295,7 @@ func (f *Framer) Skip(steps int64) {
 // Silence looks for an input that has grown too old by the system clock.
 func (f *Framer) Silence(lasted int64) {
 	for i, in := range f.inputs {
-		if s := &f.signals[in.Signal]; lasted-f.every > s.maxAge(&s.now) {
+		if !in.Ahead && lasted-f.every > f.signals[in.Signal].maxAge(&f.signals[in.Signal].now) {
 			f.out.Starve(i)
 			return
 		}
@@ -299,7 +349,12 @@ func (f *Framer) Code(c *state.Codec) {
 	for i := range f.signals {
 		signals[i] = state.Section{Name: f.signals[i].Name, Version: 2, Code: f.signals[i].code}
 	}
+	outlooks := make([]state.Section, len(f.outlooks))
+	for i := range f.outlooks {
+		outlooks[i] = state.Section{Name: f.outlooks[i].Name, Version: 1, Code: f.outlooks[i].code}
+	}
 	c.Sections(
+		state.Section{Name: "outlooks", Version: 1, Code: func(c *state.Codec) { c.Sections(outlooks...) }},
 		state.Section{Name: "time", Version: 1, Code: func(c *state.Codec) { instant.Code(c, &f.now, &f.lastStep) }},
 		state.Section{Name: "signals", Version: 1, Code: func(c *state.Codec) { c.Sections(signals...) }},
 	)

@@ -1,10 +1,9 @@
-// Package homeassistant describes an agent to Home Assistant, as one device with four entities for each model.
+// Package homeassistant describes an agent to Home Assistant, as one device with entities for each model and monitor.
 package homeassistant
 
 import (
+	"cmp"
 	"encoding/json"
-	"fmt"
-	"hash/crc32"
 	"maps"
 	"slices"
 	"strings"
@@ -19,6 +18,7 @@ type Discovery struct {
 	BirthTopic  string // says "online" when Home Assistant has started
 
 	root    topic.Root
+	retain  bool // predictions are retained
 	payload payload
 }
 
@@ -43,18 +43,20 @@ type origin struct {
 // A component with only a platform removes its entity. Unset keys must be left
 // out, since an empty one makes Home Assistant reject the entity.
 type component struct {
-	Platform         string         `json:"platform"`
-	UniqueID         string         `json:"unique_id,omitempty"`
-	DefaultEntityID  string         `json:"default_entity_id,omitempty"`
-	Name             string         `json:"name,omitempty"`
-	StateTopic       string         `json:"state_topic,omitempty"`
-	ValueTemplate    string         `json:"value_template,omitempty"`
-	AttributesTopic  string         `json:"json_attributes_topic,omitempty"`
-	Unit             string         `json:"unit_of_measurement,omitempty"`
-	DeviceClass      string         `json:"device_class,omitempty"`
-	Precision        int            `json:"suggested_display_precision,omitempty"`
-	Availability     []availability `json:"availability,omitempty"`
-	AvailabilityMode string         `json:"availability_mode,omitempty"`
+	Platform           string         `json:"platform"`
+	UniqueID           string         `json:"unique_id,omitempty"`
+	DefaultEntityID    string         `json:"default_entity_id,omitempty"`
+	Name               string         `json:"name,omitempty"`
+	StateTopic         string         `json:"state_topic,omitempty"`
+	ValueTemplate      string         `json:"value_template,omitempty"`
+	AttributesTopic    string         `json:"json_attributes_topic,omitempty"`
+	AttributesTemplate string         `json:"json_attributes_template,omitempty"`
+	EnabledByDefault   *bool          `json:"enabled_by_default,omitempty"`
+	Unit               string         `json:"unit_of_measurement,omitempty"`
+	DeviceClass        string         `json:"device_class,omitempty"`
+	Precision          int            `json:"suggested_display_precision,omitempty"`
+	Availability       []availability `json:"availability,omitempty"`
+	AvailabilityMode   string         `json:"availability_mode,omitempty"`
 }
 
 type availability struct {
@@ -68,101 +70,83 @@ func New(cfg *config.Config, version string) *Discovery {
 		ConfigTopic: cfg.HomeAssistant.Prefix + "/device/" + id + "/config",
 		BirthTopic:  cfg.HomeAssistant.Prefix + "/status",
 		root:        topic.Of(cfg),
+		retain:      cfg.MQTT.Retain,
 		payload: payload{
 			Device:     device{[]string{id}, "Inkling " + cfg.Name, "Inkling", version},
 			Origin:     origin{"inkling", version},
 			Components: map[string]component{},
 		},
 	}
-	for _, m := range cfg.Models {
-		d.addModel(cfg.Name, m.Name, cfg.Sensors[m.Target])
-	}
-	return d
-}
-
-func (d *Discovery) addModel(agent, model string, target config.Sensor) {
-	add := func(kind string, c component) {
-		c.UniqueID = strings.Join([]string{"inkling", agent, model, kind}, "/")
-		c.DefaultEntityID = c.Platform + "." + slug("inkling", agent, model, kind)
-		c.Name = model + " " + kind
-		c.Availability = []availability{{d.root.Availability()}, {d.root.ModelAvailability(model)}}
-		c.AvailabilityMode = "all"
-		d.payload.Components[identifier(model)+"_"+kind] = c
-	}
-	// There is no state_class: Home Assistant keeps that for measurements of the present.
-	number := func(field, attributesTopic string) component {
-		return component{
-			Platform: "sensor", StateTopic: d.root.Prediction(model), AttributesTopic: attributesTopic,
-			ValueTemplate: "{{ value_json." + field + " }}", // null renders as None, which means unknown
-			Unit:          target.Unit, DeviceClass: target.DeviceClass, Precision: 2,
+	add := func(owner string, entities []entity, needs ...availability) {
+		for _, e := range entities {
+			c := e.component
+			c.UniqueID = strings.Join([]string{"inkling", cfg.Name, owner, e.kind}, "/")
+			c.DefaultEntityID = c.Platform + "." + strings.Join([]string{"inkling", distinctSlug(cfg.Name, nil), distinctSlug(owner, cfg.Names()), e.kind}, "_")
+			c.Name = owner + " " + cmp.Or(c.Name, e.kind)
+			c.Availability, c.AvailabilityMode = append([]availability{{d.root.Availability()}}, needs...), "all"
+			d.payload.Components[identifier(owner)+"_"+e.kind] = c
 		}
 	}
-	add("prediction", number("value", d.root.Prediction(model)))
-	add("lower", number("lower", ""))
-	add("upper", number("upper", ""))
-	add("anomaly", component{
-		Platform: "binary_sensor", StateTopic: d.root.Outcome(model), AttributesTopic: d.root.Outcome(model),
-		ValueTemplate: "{{ 'ON' if value_json.anomaly else 'OFF' }}", DeviceClass: "problem",
-	})
+	for _, m := range cfg.Models {
+		add(m.Name, modelEntities(d.root, m, &cfg.Sensors[m.Target]), availability{d.root.ModelAvailability(m.Name)})
+	}
+	for _, m := range cfg.Monitors {
+		add(m.Name, monitorEntities(d.root, m))
+	}
+	return d
 }
 
 // Config returns the discovery message.
 func (d *Discovery) Config() []byte { return d.payload.encode() }
 
-// Removal compares the discovery message that the broker has retained with the
-// present one. If models have gone, it returns their names and the message that
-// removes their entities, which Config must follow. Merely leaving an entity out
-// does not remove it.
-func (d *Discovery) Removal(retained []byte) (message []byte, models []string) {
+// Removal compares the discovery message that the broker has retained with the present one.
+// If entities have gone, it returns the message that removes them, which Config must follow,
+// their names, and the retained topics that only they used. Merely leaving an entity out does not remove it.
+func (d *Discovery) Removal(retained []byte) (message []byte, names, topics []string) {
 	var earlier payload
 	if json.Unmarshal(retained, &earlier) != nil {
-		return nil, nil
+		return nil, nil, nil
 	}
 	update := d.payload
 	update.Components = maps.Clone(update.Components)
 	for key, c := range earlier.Components {
-		if _, present := update.Components[key]; present || c.Platform != "sensor" && c.Platform != "binary_sensor" {
-			continue
-		}
-		update.Components[key] = component{Platform: c.Platform}
-		// A name is trusted only if it makes a topic that is safe to publish to.
-		model := strings.TrimSuffix(c.Name, " anomaly")
-		if c.StateTopic == d.root.Outcome(model) && !strings.ContainsAny(model, "/+#\x00") {
-			models = append(models, model)
+		if _, present := update.Components[key]; !present && (c.Platform == "sensor" || c.Platform == "binary_sensor") {
+			update.Components[key] = component{Platform: c.Platform}
+			names, topics = append(names, c.Name), append(topics, c.topics()...)
 		}
 	}
-	if len(update.Components) == len(d.payload.Components) {
-		return nil, nil
+	if names == nil {
+		return nil, nil, nil
 	}
-	slices.Sort(models)
-	return update.encode(), models
+	slices.Sort(names)
+	slices.Sort(topics)
+	return update.encode(), names, slices.DeleteFunc(slices.Compact(topics), func(name string) bool { return !d.stale(name) })
+}
+
+func (c component) topics() []string {
+	topics := []string{c.StateTopic}
+	for _, a := range c.Availability {
+		topics = append(topics, a.Topic)
+	}
+	return topics
+}
+
+// stale reports whether a topic is one that this agent retains, and no longer uses. Whoever can publish may have named it.
+func (d *Discovery) stale(name string) bool {
+	owner, _, _ := strings.Cut(strings.TrimPrefix(name, string(d.root)), "/")
+	retained := []string{d.root.ModelAvailability(owner), d.root.Curve(owner), d.root.Alarm(owner)}
+	if d.retain {
+		retained = append(retained, d.root.Prediction(owner))
+	}
+	for _, c := range d.payload.Components {
+		if slices.Contains(c.topics(), name) {
+			return false
+		}
+	}
+	return slices.Contains(retained, name) && !strings.ContainsAny(owner, "+#\x00")
 }
 
 func (p payload) encode() []byte {
 	text, _ := json.Marshal(p) // strings and integers cannot fail
 	return text
-}
-
-func isAlphanumeric(r rune) bool {
-	return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9'
-}
-
-// identifier keeps to the characters that a discovery topic allows, and keeps distinct names distinct.
-func identifier(name string) string {
-	safe := strings.Map(func(r rune) rune {
-		if isAlphanumeric(r) || r == '-' {
-			return r
-		}
-		return '_'
-	}, name)
-	if safe != name {
-		return fmt.Sprintf("%s_%08x", safe, crc32.ChecksumIEEE([]byte(name)))
-	}
-	return safe
-}
-
-// slug joins words as an entity id needs them: lower case, with single underscores.
-func slug(names ...string) string {
-	words := strings.FieldsFunc(strings.Join(names, " "), func(r rune) bool { return !isAlphanumeric(r) })
-	return strings.ToLower(strings.Join(words, "_"))
 }

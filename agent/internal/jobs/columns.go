@@ -13,6 +13,7 @@ import (
 type Input struct {
 	Name   string // under which its state is saved; it changes with the meaning of the numbers
 	Period float64
+	Ahead  bool
 }
 
 // An InputSet holds indices of a frame's values.

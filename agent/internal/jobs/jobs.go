@@ -9,6 +9,7 @@ import (
 	"github.com/inkling-edge/inkling/agent/internal/calendar"
 	"github.com/inkling-edge/inkling/agent/internal/frames"
 	"github.com/inkling-edge/inkling/ink/committee"
+	"github.com/inkling-edge/inkling/ink/curve"
 	"github.com/inkling-edge/inkling/ink/state"
 )
 
@@ -23,6 +24,7 @@ type Job interface {
 // An Output takes a job's messages. The pointers are valid during the call only.
 type Output interface {
 	Predicted(*Estimate)
+	Curved(*curve.Forecast, *Estimate) // with the estimate of its furthest step
 	Scored(*Result)
 	// Online is called at the first step, and when the job starts or stops skipping steps.
 	Online(bool)
@@ -58,6 +60,7 @@ type Result struct {
 // Settings describe a job that predicts.
 type Settings struct {
 	Every, Horizon int64
+	Curve          bool
 	Inputs         []Input // in the order of a frame's values
 	Calendar       []string
 	Zone           *time.Location

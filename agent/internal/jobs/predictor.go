@@ -13,9 +13,6 @@ import (
 	"github.com/inkling-edge/inkling/ink/state"
 )
 
-// unforeseen is the score above which a spike is a glitch, and no part of any error.
-const unforeseen = 3
-
 // said is one step's prediction, and what went with it.
 type said struct {
 	committee.Prediction
@@ -33,34 +30,41 @@ type predictor struct {
 	zone      *calendar.Zone
 	committee *committee.Committee
 	waiting   *labels.Queue[said]
-	days      *baseline.Days
-	board     scoreboard
+	judge     judge
 	x         []float64
 
-	eager               bool // the present value is published as a forecast until there is a better one
-	unmatched, glitches int64
-	changes             uint64
-	result              Result // kept here so that passing it on does not allocate
+	eager     bool // the present value is published as a forecast until there is a better one
+	unmatched int64
+	changes   uint64
+	result    Result // kept here so that passing it on does not allocate
 }
 
 func (s *Settings) columns() []string { return Columns(s.Inputs, s.Calendar, s.Committee.Forecast) }
 
-// Footprint returns the most that a forecast or a soft sensor takes in memory, and saves.
+// Footprint returns the most that a job which predicts takes in memory, and saves.
 func (s *Settings) Footprint() (memory, saved int64) {
-	const perStep, perColumn = 96, 96
-	columns := s.columns()
-	f, _ := committee.Plan(len(columns), s.Committee) // its constructor reports bad settings
-	own := calendar.ZoneBytes + baseline.Bytes(s.Every) + int64(s.Waiting)*(perStep+f.Prediction)
-	for _, name := range columns {
-		own += perColumn + 2*int64(len(name))
+	if s.Curve {
+		return s.curveFootprint()
 	}
+	const perStep = 96
+	f, _ := committee.Plan(len(s.columns()), s.Committee) // its constructor reports bad settings
+	own := s.ownBytes() + int64(s.Waiting)*(perStep+f.Prediction)
 	return f.Memory + own, f.State + own
+}
+
+func (s *Settings) ownBytes() int64 {
+	const perColumn = 96
+	own := calendar.ZoneBytes + baseline.Bytes(s.Every)
+	for _, name := range s.columns() {
+		own += perColumn + 3*int64(len(name))
+	}
+	return own
 }
 
 func newPredictor(s Settings, out Output) (p *predictor, err error) {
 	p = &predictor{
 		attendance: newAttendance(s.Inputs, out), settings: s, zone: calendar.NewZone(s.Zone),
-		days: baseline.NewDays(s.Every, s.Committee.Period), x: make([]float64, 0, len(s.columns())),
+		judge: newJudge(&s), x: make([]float64, 0, len(s.columns())),
 	}
 	if p.committee, err = committee.New(cap(p.x), s.Committee); err != nil {
 		return nil, err
@@ -88,7 +92,7 @@ func (p *predictor) predict(f *frames.Frame) (made bool) {
 	p.x = appendColumns(p.x[:0], f.Values, p.settings.Inputs, p.settings.Committee.Forecast)
 	p.x = calendar.Append(p.x, p.settings.Calendar, p.zone.Local(f.Time))
 	p.committee.PredictAt(&said.Prediction, p.x, time.Unix(0, then).UTC().Hour())
-	if s.Open, said.baselines, said.missing = !f.Doubtful, p.days.Guess(then, said.Baseline), (InputSet{}); lacking >= 0 {
+	if s.Open, said.baselines, said.missing = !f.Doubtful, p.judge.days.Guess(then, said.Baseline), (InputSet{}); lacking >= 0 {
 		said.missing = missingIn(f.Values)
 	}
 	if said.Useless { // it goes on learning, and may become of use again
@@ -129,18 +133,9 @@ func estimateOf(s *step) Estimate {
 func (p *predictor) conclude(s *step, l frames.Label) {
 	r := &p.result
 	*r = score(s, l.Actual)
-	// At first a label may be held back only because there is no scale yet to judge it by.
-	glitch := p.learn(s, l.Value) || l.Value != l.Actual || l.Spike && r.Score > unforeseen
-	if r.Glitch, r.Atoms = glitch && r.Ready, p.committee.Size(); r.Glitch {
-		p.glitches++
-	}
-	if !glitch {
-		p.days.Add(p.zone.Local(s.Time+p.settings.Horizon), l.Value)
-	}
-	if s.Said.published {
-		if !glitch {
-			p.board.add(r, p.settings.Committee.Period)
-		}
+	glitch := p.learn(s, l.Value) || l.Value != l.Actual
+	r.Atoms = p.committee.Size()
+	if p.judge.conclude(r, l, p.zone.Local(s.Time+p.settings.Horizon), glitch, s.Said.published); s.Said.published {
 		p.out.Scored(r)
 	}
 }
@@ -155,7 +150,7 @@ func (p *predictor) learn(s *step, label float64) (glitch bool) {
 	resets, rollbacks := p.committee.Recoveries()
 	p.committee.Learn(&s.Said.Prediction, label)
 	if nowResets, nowRollbacks := p.committee.Recoveries(); nowResets > resets {
-		p.board = scoreboard{}
+		p.judge.board = scoreboard{}
 		p.out.Notice(noticeReset, 0)
 	} else if nowRollbacks > rollbacks {
 		p.out.Notice(noticeRollback, 0)
@@ -169,8 +164,8 @@ func (p *predictor) Changes() uint64 { return p.changes }
 
 func (p *predictor) Status() Status {
 	s := p.status()
-	s.Summary, s.Unmatched, s.Glitches = p.committee.Summary(), p.unmatched, p.glitches
-	p.board.report(&s)
+	s.Summary, s.Unmatched = p.committee.Summary(), p.unmatched
+	p.judge.report(&s)
 	return s
 }
 
@@ -197,10 +192,9 @@ func (p *predictor) sections() []state.Section {
 			p.waiting.Code(c, func(s *said, c *state.Codec) { s.code(c, saved, from) })
 		}},
 		{Name: "steps", Version: 1, Code: p.attendance.code},
-		{Name: "labels", Version: 1, Code: func(c *state.Codec) { c.Int64(&p.unmatched, &p.glitches) }},
+		{Name: "labels", Version: 1, Code: func(c *state.Codec) { c.Int64(&p.unmatched, &p.judge.glitches) }},
 		{Name: "baselines", Version: 1, Code: func(c *state.Codec) {
-			p.days.Code(c)
-			p.board.code(c)
+			p.judge.code(c)
 			c.Bool(&p.eager)
 		}},
 		zoneSection(p.zone, len(p.settings.Calendar) > 0, p.out),

@@ -8,7 +8,6 @@ import (
 	"github.com/inkling-edge/inkling/agent/broker"
 	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/agent/internal/homeassistant"
-	"github.com/inkling-edge/inkling/agent/internal/topic"
 )
 
 const (
@@ -22,14 +21,13 @@ const (
 // An announcer keeps Home Assistant's picture of the agent true.
 type announcer struct {
 	*homeassistant.Discovery
-	root topic.Root
-	log  *slog.Logger
+	log *slog.Logger
 
 	announceAlarm, repeatAlarm alarm
 }
 
 func newAnnouncer(cfg *config.Config, version string, log *slog.Logger) *announcer {
-	return &announcer{Discovery: homeassistant.New(cfg, version), root: topic.Of(cfg), log: log}
+	return &announcer{Discovery: homeassistant.New(cfg, version), log: log}
 }
 
 func (a *announcer) announceSoon() {
@@ -60,18 +58,15 @@ func (a *announcer) handle(m broker.Message, p *publisher) bool {
 }
 
 func (a *announcer) withdraw(retained []byte, p *publisher) {
-	removal, models := a.Removal(retained)
+	removal, names, topics := a.Removal(retained)
 	if removal == nil {
 		return
 	}
-	a.log.Info("removing models from Home Assistant", "models", models)
+	a.log.Info("removing entities from Home Assistant", "entities", names)
 	p.retain(a.ConfigTopic, removal)
 	a.announceAlarm.once(settleTime)
-	for _, model := range models {
-		p.retain(a.root.ModelAvailability(model), nil)
-		if p.settings.Retain {
-			p.retain(a.root.Prediction(model), nil)
-		}
+	for _, stale := range topics {
+		p.retain(stale, nil)
 	}
 }
 

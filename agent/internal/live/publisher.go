@@ -10,7 +10,7 @@ import (
 	"github.com/inkling-edge/inkling/agent/internal/topic"
 )
 
-// A publisher is the engine's sink. It allocates nothing for a prediction or an outcome.
+// A publisher is the engine's sink. It allocates nothing for a prediction, a curve or an outcome.
 type publisher struct {
 	working  context.Context // the sink's methods take none
 	settings config.MQTT
@@ -22,11 +22,11 @@ type publisher struct {
 
 // An outlet is one model's topics, and what may have to be said again on them.
 type outlet struct {
-	prediction, outcome []byte
-	availability        string
+	prediction, outcome, curve []byte
+	availability               string
 
-	lastPrediction []byte
-	offline        bool
+	lastPrediction, lastCurve []byte
+	offline                   bool
 }
 
 func newPublisher(working context.Context, cfg *config.Config, client *broker.Client, log *slog.Logger) *publisher {
@@ -36,6 +36,7 @@ func newPublisher(working context.Context, cfg *config.Config, client *broker.Cl
 		p.outlets = append(p.outlets, outlet{
 			prediction:   []byte(root.Prediction(m.Name)),
 			outcome:      []byte(root.Outcome(m.Name)),
+			curve:        []byte(root.Curve(m.Name)),
 			availability: root.ModelAvailability(m.Name),
 		})
 	}
@@ -46,6 +47,12 @@ func (p *publisher) Prediction(prediction *agent.Prediction) {
 	o := &p.outlets[prediction.Model]
 	o.lastPrediction = prediction.AppendJSON(o.lastPrediction[:0])
 	p.sendPrediction(o)
+}
+
+func (p *publisher) Curve(curve *agent.Curve) {
+	o := &p.outlets[curve.Model]
+	o.lastCurve = curve.AppendJSON(o.lastCurve[:0])
+	p.sendCurve(o)
 }
 
 // Outcome is never retained: an event that is replayed would raise its alarm twice.
@@ -80,6 +87,12 @@ func (p *publisher) sendPrediction(o *outlet) {
 	p.client.Publish(p.working, o.prediction, o.lastPrediction, p.settings.QoS, p.settings.Retain)
 }
 
+func (p *publisher) sendCurve(o *outlet) {
+	if o.lastCurve != nil {
+		p.client.Publish(p.working, o.curve, o.lastCurve, p.settings.QoS, true)
+	}
+}
+
 func (p *publisher) sendAvailability(o *outlet) {
 	if o.offline {
 		p.retain(o.availability, []byte(broker.Offline))
@@ -88,9 +101,10 @@ func (p *publisher) sendAvailability(o *outlet) {
 	}
 }
 
-func (p *publisher) repeatAvailability() {
+func (p *publisher) repeatRetained() {
 	for i := range p.outlets {
 		p.sendAvailability(&p.outlets[i])
+		p.sendCurve(&p.outlets[i])
 	}
 }
 

@@ -52,7 +52,7 @@ func (r *runner) introduce() {
 }
 
 func (r *runner) repeatRetained() {
-	r.publisher.repeatAvailability()
+	r.publisher.repeatRetained()
 	if r.announcer != nil {
 		r.announcer.announceSoon()
 	}

@@ -55,6 +55,7 @@ func For(cfg *config.Config) Plan {
 	for i, m := range cfg.Models {
 		p.Models[m.Name] = Model{m.Budget, agent.ModelBytes(cfg, i)}
 		p.ModelBytes += p.Models[m.Name].Bytes
+		p.QueueBytes += 2 * int64(curveBytes(m)) // the last one, kept to be said again
 	}
 	if cfg.StateDir != "" {
 		p.CheckpointBytes = agent.StateBytes(cfg)
@@ -81,8 +82,9 @@ func LargestMessage(cfg *config.Config) int {
 		escaped      = 6         // JSON may spend this many bytes on one of a name
 		readback     = 128 << 10 // the last config may have had more models than this one
 	)
-	size := 4<<10 + len(cfg.Models)*modelStatus
+	size, curve := 4<<10+len(cfg.Models)*modelStatus, 0
 	for _, m := range cfg.Models {
+		curve = max(curve, curveBytes(m))
 		size += escaped * (len(m.Name) + 3*len(cfg.Sensors[m.Target].Name))
 		for _, input := range m.Inputs { // each may be a reason for skipping steps
 			size += inputStatus + 2*escaped*len(cfg.Sensors[input.Sensor].Name)
@@ -91,10 +93,19 @@ func LargestMessage(cfg *config.Config) int {
 	for _, s := range cfg.Sensors {
 		size += sensorStatus + escaped*(2*len(s.Name)+len(s.Topic))
 	}
-	if cfg.HomeAssistant.Discovery {
+	if size += curve; cfg.HomeAssistant.Discovery {
 		size = max(size, readback+len(homeassistant.New(cfg, "").Config()))
 	}
 	return size
+}
+
+// curveBytes bounds the numbers in a model's curve message.
+func curveBytes(m config.Model) int {
+	const perStep = 3 * len("-1.2345678901234567e-100,")
+	if !m.Curve {
+		return 0
+	}
+	return perStep * int(m.Horizon/m.Every)
 }
 
 // Check fails if the plan exceeds memory_limit, and names the budget that would fit.

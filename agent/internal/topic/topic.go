@@ -23,3 +23,9 @@ func (r Root) Prediction(model string) string { return string(r) + model + "/pre
 
 // Outcome carries each label, beside what was predicted for it.
 func (r Root) Outcome(model string) string { return string(r) + model + "/outcome" }
+
+// Curve carries a model's forecast of every step up to its horizon.
+func (r Root) Curve(model string) string { return string(r) + model + "/curve" }
+
+// Alarm carries a monitor's state.
+func (r Root) Alarm(monitor string) string { return string(r) + monitor + "/alarm" }

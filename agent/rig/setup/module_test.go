@@ -20,6 +20,7 @@ var layers = [][]string{
 	{"mat"},
 	{"ink"},
 	{"ink/committee", "ink/paper"},
+	{"ink/curve", "ink/monitor"},
 	{"sensors"},
 	{"sensors/history"},
 	{"agent/config", "configs"},

@@ -17,5 +17,6 @@ func TestAStuckSensorThatIsNearlyRightForAWhileDoesNotEndItsEpisode(t *testing.T
 	}
 	assert.False(t, judge(100, 30, 0))
 	assert.False(t, judge(calmLabels, 3, 0))
+	assert.True(t, e.open)
 	assert.True(t, judge(calmLabels, 1, 30))
 }

@@ -90,6 +90,17 @@ func (e *Extent) Limits() (low, high float64) {
 	return min(low, high), high
 }
 
+// Within narrows a range to the limits that are set, which win where the two disagree.
+func Within(low, high float64, least, most *float64) (float64, float64) {
+	if most != nil {
+		low, high = min(low, *most), min(high, *most)
+	}
+	if least != nil {
+		low, high = max(low, *least), max(high, *least)
+	}
+	return low, high
+}
+
 // RunningTotal reports whether the signal only climbs, but for returns to about 0.
 func (e *Extent) RunningTotal() bool {
 	return !e.negative && e.graded && e.rises >= totalRises && e.falls < e.rises/100 && e.resets < e.rises/8

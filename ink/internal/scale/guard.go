@@ -94,6 +94,11 @@ func (g *Guard) Expect(x, expected float64) {
 	}
 }
 
+// Absurd reports whether x lies so far out that it would be ignored, were it added.
+func (g *Guard) Absurd(x float64) bool {
+	return g.deviation > 0 && math.Abs(x-g.all.mean) > absurd*g.reach()
+}
+
 // Repeats reports whether x equals the value last added.
 func (g *Guard) Repeats(x float64) bool { return x == g.lastRaw }
 

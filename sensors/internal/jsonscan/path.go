@@ -114,7 +114,9 @@ func CheckPath(path string) error {
 			return errors.New("has a dot with no key before it")
 		case rest[0] == '[' && !strings.Contains(rest, "]"):
 			return errors.New("has a [ without its ]")
-		case strings.HasPrefix(rest, "[]") || strings.HasPrefix(rest, "[*]"):
+		case strings.HasPrefix(rest, "[*]"):
+			return errors.New("needs a number between [ and ], counting from 0; one [*] is for a sensor with ahead = true")
+		case strings.HasPrefix(rest, "[]"):
 			return errors.New("needs a number between [ and ], counting from 0")
 		default:
 			if end := strings.IndexAny(rest[1:], ".["); end >= 0 {
@@ -129,6 +131,34 @@ func CheckPath(path string) error {
 		}
 	}
 	return nil
+}
+
+// A Walk is a path that leads to many values: each item of an array, or each member of an object.
+type Walk struct {
+	Parent, Within string // the paths to the array or object, and on from each item
+	Keyed          bool   // it is an object
+}
+
+// CutWalk splits a path at its [*], or before a final *. It reports false if there is neither.
+func CutWalk(path string) (w Walk, ok bool) {
+	for i := 0; i < len(path); i++ {
+		opensStep := i == 0 || path[i-1] == '.'
+		if _, after, quoted := cutQuoted(path[i:]); quoted && (opensStep || path[i] == '[') {
+			i = len(path) - len(after) - 1
+			continue
+		}
+		rest, array := strings.CutPrefix(path[i:], "[*]")
+		if w.Keyed = opensStep && path[i:] == "*"; array {
+			w.Within, array = nextStep(rest)
+		}
+		if array || w.Keyed {
+			if w.Parent = strings.TrimSuffix(path[:i], "."); w.Parent == "$" {
+				w.Parent = ""
+			}
+			return w, true
+		}
+	}
+	return Walk{}, false
 }
 
 // Join returns the path of key within the object at parent, with quotes if the key needs them.
