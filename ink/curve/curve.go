@@ -36,6 +36,7 @@ type Curve struct {
 	options  Options
 	screen   scale.Screen
 	guard    scale.Guard // of the labels
+	spikes   []float64   // by slot of the day: its latest labels in a row that were absurd
 	extent   scale.Extent
 	expected expectation
 	stages   []stage // the first has every feature. If there are inputs, the second does without them
@@ -52,6 +53,7 @@ func New(o Options) (c *Curve, err error) {
 	}
 	steps := func() []float64 { return make([]float64, o.Steps) }
 	c = &Curve{options: o, gaussian: band.Gaussian(o.Committee.Coverage), forecast: Forecast{Values: steps(), Lower: steps(), Upper: steps()}}
+	c.spikes = make([]float64, o.slots())
 	if c.expected, err = newExpectation(&c.options); err != nil {
 		return nil, err
 	}
@@ -132,8 +134,14 @@ func (c *Curve) Learn(t int64, y float64) bool {
 	if math.IsNaN(y - y) {
 		return false
 	}
+	// Glitches cannot be foreseen, so a spike that comes at one time for the third day running is real.
+	if spikes := &c.spikes[placeOf(&c.options, t).slot]; !c.guard.Absurd(y) {
+		*spikes = 0
+	} else if *spikes++; *spikes >= 3 {
+		c.guard.Expect(y, y)
+	}
 	taken, verdict := c.guard.Add(y, true)
-	if verdict == scale.Ignored {
+	if verdict == scale.Ignored || verdict == scale.Recurrent {
 		return false
 	} else if verdict == scale.Shifted {
 		c.startAfresh()
@@ -189,6 +197,7 @@ func (c *Curve) Code(codec *state.Codec) {
 		c.screen.Guard.Code(codec)
 		c.screen.Code(codec)
 		c.guard.Code(codec)
+		codec.Floats(c.spikes)
 		c.extent.Code(codec)
 		codec.Int64(&c.labels, &c.resets)
 	}})

@@ -77,3 +77,19 @@ func TestWildValuesNeverReachAForecast(t *testing.T) {
 	require.NoError(t, loader.Err())
 	assert.True(t, other.Summary().Ready, "a change of Late loses nothing")
 }
+
+func TestASpikeAtOneTimeEachDayIsLearnt(t *testing.T) {
+	c, err := New(Options{Every: time.Hour, Steps: 4, Committee: committee.Options{Budget: 8}})
+	require.NoError(t, err)
+	var forecast *Forecast
+	for hour := range int64(25*24 + 5) {
+		standby := 1 + float64(hour%2)/100
+		now := Now{Time: hour * int64(time.Hour), Target: standby}
+		if hour%24 == 7 && hour > 5*24 {
+			now.Target = 2000
+		}
+		c.Learn(now.Time, now.Target)
+		forecast = c.Predict(&now)
+	}
+	assert.InDelta(t, 2000, forecast.Values[2], 300)
+}

@@ -23,5 +23,5 @@ func Example() {
 		forecast = c.Predict(&now)
 	}
 	fmt.Printf("%.0f %v\n", forecast.Values, forecast.Ready)
-	// Output: [101 100 150 100] true
+	// Output: [101 100 152 100] true
 }

@@ -81,7 +81,7 @@ func Plan(o Options) (committee.Footprint, error) {
 		return committee.Footprint{}, err
 	}
 	f, err := committee.Plan(o.committeeInputs(), o.Committee)
-	own := 4096 + f.Prediction + rhythmBytes(&o) + int64(len(o.Ahead)+len(o.Present))*inputBytes(&o) + int64(o.moments())*momentBytes(&o) + 24*int64(o.Steps)
+	own := 4096 + f.Prediction + rhythmBytes(&o) + int64(len(o.Ahead)+len(o.Present))*inputBytes(&o) + int64(o.moments())*momentBytes(&o) + 24*int64(o.Steps) + 8*int64(o.slots())
 	for _, features := range o.stages() {
 		own += stageBytes(&o, features)
 	}

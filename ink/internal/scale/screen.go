@@ -27,7 +27,10 @@ type Screen struct {
 // Add judges a finite reading. It returns the value to go on from, and the one to learn.
 // Spikes that keep coming may be real, so a learner gets its chance to foresee those.
 func (s *Screen) Add(x float64) (believed, label float64) {
-	if s.moves == 0 && !s.doubting {
+	if math.IsNaN(x) {
+		return x, x
+	}
+	if x = Bounded(x); s.moves == 0 && !s.doubting {
 		s.believed = s.Last() // after state that had a guard alone
 	}
 	move := math.Abs(x - s.believed)
