@@ -36,15 +36,19 @@ const (
 	Recorded
 )
 
-// An Engine runs every model of one config. After New it allocates only in Status, AppendState and Restore.
+// An Engine runs every model and monitor of one config. After New it allocates only in Status, AppendState and Restore.
 type Engine struct {
 	cfg     *config.Config
 	sink    Sink
 	source  Source
 	decoder *sensors.Decoder
-	models  []*model
-	heard   []int64 // by sensor: when its last reading arrived, or never
-	deaf    bool
+
+	models    []*model
+	monitors  []*watcher
+	pipelines []*pipeline // of the models, and then of the monitors
+
+	heard []int64 // by sensor: when its last reading arrived, or never
+	deaf  bool
 }
 
 // New returns an engine that has learnt nothing.
@@ -57,13 +61,27 @@ func New(cfg *config.Config, sink Sink, source Source) (*Engine, error) {
 	for i := range e.heard {
 		e.heard[i] = instant.Never
 	}
-	e.models = make([]*model, len(e.cfg.Models))
-	for i := range e.models {
-		if e.models[i], err = newModel(cfg, i, sink, source); err != nil {
-			return nil, fmt.Errorf("model %s: %w", e.cfg.Models[i].Name, err)
+	e.models, e.monitors = make([]*model, len(cfg.Models)), make([]*watcher, len(cfg.Monitors))
+	e.pipelines = make([]*pipeline, len(e.models)+len(e.monitors))
+	for i, name := range cfg.Names() {
+		if err := e.build(i); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 	}
 	return e, nil
+}
+
+// build makes pipeline i afresh.
+func (e *Engine) build(i int) (err error) {
+	if j := i - len(e.models); j < 0 {
+		e.models[i], err = newModel(e.cfg, i, e.sink, e.source)
+		e.pipelines[i] = e.models[i].pipeline
+	} else {
+		e.monitors[j], err = newWatcher(e.cfg, j, e.sink, e.source)
+		e.pipelines[i] = e.monitors[j].pipeline
+	}
+	e.pipelines[i].frames.Listen(!e.deaf)
+	return err
 }
 
 // Decoder returns the decoder whose counts appear in the status, and whose counters are saved.
@@ -75,9 +93,9 @@ func (e *Engine) Observe(now int64, readings []sensors.Reading) {
 	for i := range readings {
 		e.heard[readings[i].Sensor] = now
 	}
-	for _, m := range e.models {
-		m.timeline.Observe(now, readings)
-		m.frames.Foresee(readings)
+	for _, p := range e.pipelines {
+		p.timeline.Observe(now, readings)
+		p.frames.Foresee(readings)
 	}
 }
 
@@ -88,8 +106,8 @@ func (e *Engine) Advance(now int64) { e.Observe(now, nil) }
 // Lags and predictions that await labels are dropped; what was learnt is kept.
 func (e *Engine) ClockJumped() {
 	e.decoder.ClockJumped()
-	for _, m := range e.models {
-		m.timeline.ClockJumped()
+	for _, p := range e.pipelines {
+		p.timeline.ClockJumped()
 	}
 }
 
@@ -98,8 +116,8 @@ func (e *Engine) ClockJumped() {
 func (e *Engine) Listening(listening bool) {
 	if e.deaf == listening {
 		e.deaf = !listening
-		for _, m := range e.models {
-			m.frames.Listen(listening)
+		for _, p := range e.pipelines {
+			p.frames.Listen(listening)
 		}
 	}
 }
@@ -126,26 +144,29 @@ func (e *Engine) ReadAhead(upcoming func(sensor int, after int64) (sensors.Readi
 
 // Finish ends recorded data: it makes the step at the last instant, and learns the labels still held back.
 func (e *Engine) Finish() {
-	for _, m := range e.models {
-		m.timeline.Finish()
-		m.frames.Finish()
+	for _, p := range e.pipelines {
+		p.timeline.Finish()
+		p.frames.Finish()
 	}
 }
 
 // Changes returns a number that grows whenever there is something new to save.
 func (e *Engine) Changes() uint64 {
 	var changes uint64
-	for _, m := range e.models {
-		changes += m.frames.Changes() + m.job.Changes()
+	for _, p := range e.pipelines {
+		changes += p.frames.Changes() + p.job.Changes()
 	}
 	return changes
 }
 
-// Status describes the models and sensors at now.
+// Status describes the models, monitors and sensors at now.
 func (e *Engine) Status(now int64) Status {
-	status := Status{map[string]ModelStatus{}, map[string]SensorStatus{}}
+	status := Status{map[string]ModelStatus{}, map[string]SensorStatus{}, map[string]MonitorStatus{}}
 	for _, m := range e.models {
-		status.Models[m.Name] = statusOf(m)
+		status.Models[m.name] = m.status()
+	}
+	for _, m := range e.monitors {
+		status.Monitors[m.name] = m.status()
 	}
 	for i, sensor := range e.cfg.Sensors {
 		counts := e.decoder.Counts(i)
@@ -161,8 +182,8 @@ func (e *Engine) Status(now int64) Status {
 // AppendState appends all that is needed to go on: at most StateBytes.
 func (e *Engine) AppendState(dst []byte) []byte {
 	var s snapshot
-	for _, m := range e.models {
-		s.models = append(s.models, savedModel{name: m.Name, code: m.code})
+	for _, p := range e.pipelines {
+		s.models = append(s.models, savedModel{name: p.name, code: p.code})
 	}
 	for i, sensor := range e.cfg.Sensors {
 		if total, at, ok := e.decoder.Counter(i); ok {
@@ -174,8 +195,8 @@ func (e *Engine) AppendState(dst []byte) []byte {
 	return c.Bytes()
 }
 
-// Restore loads saved state into a new engine. Models whose settings have changed too much,
-// or whose state is unusable, start afresh and are listed. After an error the engine is as new.
+// Restore loads saved state into a new engine. Models and monitors whose settings have changed
+// too much, or whose state is unusable, start afresh and are listed. After an error the engine is as new.
 func (e *Engine) Restore(saved []byte) (discarded []Discarded, err error) {
 	s, err := readSnapshot(saved, e.cfg)
 	if err != nil {
@@ -196,18 +217,17 @@ func (e *Engine) Restore(saved []byte) (discarded []Discarded, err error) {
 
 // restoreModel returns why the model could not be loaded, or "".
 func (e *Engine) restoreModel(saved savedModel) (reason string) {
-	i := slices.IndexFunc(e.models, func(m *model) bool { return m.Name == saved.name })
+	i := slices.IndexFunc(e.pipelines, func(p *pipeline) bool { return p.name == saved.name })
 	if i < 0 {
 		return "it is no longer in the config"
 	}
 	c := state.Loader(saved.bytes)
-	if e.models[i].code(c); c.Err() == nil {
+	if e.pipelines[i].code(c); c.Err() == nil {
 		return ""
 	}
 	if changed, ok := errors.AsType[changedError](c.Err()); ok {
 		return changed.Error() // found before anything was loaded
 	}
-	e.models[i], _ = newModel(e.cfg, i, e.sink, e.source) // it was built once already
-	e.models[i].frames.Listen(!e.deaf)
+	_ = e.build(i) // it was built once already
 	return "its saved state is unusable: " + c.Err().Error()
 }

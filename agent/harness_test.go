@@ -63,6 +63,7 @@ type bench struct {
 	predictions []Prediction
 	outcomes    []Outcome
 	curves      []Curve
+	alarms      []Alarm
 	lines       []string
 	online      []bool
 	notices     []Notice
@@ -92,6 +93,10 @@ func (e *bench) Curve(c *Curve) {
 	kept := *c
 	kept.Values, kept.Lower, kept.Upper = slices.Clone(c.Values), slices.Clone(c.Lower), slices.Clone(c.Upper)
 	e.curves, e.lines = append(e.curves, kept), append(e.lines, string(c.AppendJSON(nil)))
+}
+
+func (e *bench) Alarm(a *Alarm) {
+	e.alarms, e.lines = append(e.alarms, *a), append(e.lines, string(a.AppendJSON(nil)))
 }
 
 func (e *bench) Availability(_ int, online bool) { e.online = append(e.online, online) }

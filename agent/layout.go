@@ -57,12 +57,17 @@ func (l *layout) sensorName(i int) string { return l.cfg.Sensors[l.inputs[i].Sen
 func (l *layout) inputName(i int) string { return lagged(l.sensorName(i), l.inputs[i].Lag) }
 
 func (l *layout) timeline(source Source) timeline.Settings {
-	s := timeline.Settings{Every: int64(l.Every), Live: source == Live, Configured: len(l.cfg.Sensors)}
-	for i, index := range l.used {
-		sensor := &l.cfg.Sensors[index]
-		s.Sensors = append(s.Sensors, timeline.Sensor{
-			Index: index, Name: sensorIdentity(*sensor, 0), Drives: i > 0 || l.forecast() || len(l.used) == 1, TimeField: sensor.TimeField != "",
-		})
+	s := timed(l.cfg, l.used, l.Every, source)
+	s.Sensors[0].Drives = l.forecast() || len(l.used) == 1
+	return s
+}
+
+// timed returns the settings of a timeline that all these sensors drive.
+func timed(cfg *config.Config, indices []int, every time.Duration, source Source) timeline.Settings {
+	s := timeline.Settings{Every: int64(every), Live: source == Live, Configured: len(cfg.Sensors)}
+	for _, index := range indices {
+		sensor := &cfg.Sensors[index]
+		s.Sensors = append(s.Sensors, timeline.Sensor{Index: index, Name: sensorIdentity(*sensor, 0), Drives: true, TimeField: sensor.TimeField != ""})
 	}
 	return s
 }
@@ -72,7 +77,7 @@ func (l *layout) frames() frames.Settings {
 	if l.forecast() {
 		s.Target, s.Horizon, s.Curve = frames.EachStep, l.steps(l.Horizon), l.Curve
 	}
-	s.Sensors, s.Outlooks = l.framed(l.used), l.framed(l.ahead)
+	s.Sensors, s.Outlooks = framed(l.cfg, l.used), framed(l.cfg, l.ahead)
 	for _, input := range l.inputs {
 		s.Inputs = append(s.Inputs, frames.Input{
 			Signal: slices.Index(*l.listOf(input.Sensor), input.Sensor), Lag: l.steps(input.Lag), Ahead: l.cfg.Sensors[input.Sensor].Ahead,
@@ -83,9 +88,9 @@ func (l *layout) frames() frames.Settings {
 
 func (l *layout) steps(d time.Duration) int { return int(d / max(l.Every, 1)) }
 
-func (l *layout) framed(indices []int) (sensors []frames.Sensor) {
+func framed(cfg *config.Config, indices []int) (sensors []frames.Sensor) {
 	for _, index := range indices {
-		s := &l.cfg.Sensors[index]
+		s := &cfg.Sensors[index]
 		sensors = append(sensors, frames.Sensor{
 			Index: index, Name: sensorIdentity(*s, 0), MaxAge: int64(s.MaxAge), Counter: s.Counter, Mean: s.Mean, Period: s.Period,
 		})

@@ -4,22 +4,18 @@ import (
 	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/agent/internal/frames"
 	"github.com/inkling-edge/inkling/agent/internal/jobs"
-	"github.com/inkling-edge/inkling/agent/internal/timeline"
-	"github.com/inkling-edge/inkling/ink/state"
 )
 
-// A model is its stages, wired one way: readings ─► timeline ─► frames ─► job ─► outlet.
+// A model is a pipeline that predicts.
 type model struct {
-	*layout
-	identity identity
-	timeline *timeline.Timeline
-	frames   *frames.Framer
-	job      jobs.Job
+	*pipeline
+	layout *layout
+	job    jobs.Model
 }
 
 func newModel(cfg *config.Config, index int, sink Sink, source Source) (*model, error) {
 	l := newLayout(cfg, index)
-	m, framing, out := &model{layout: l, identity: identityOf(l)}, l.frames(), newOutlet(l, index, sink)
+	m, out := &model{layout: l}, newOutlet(l, index, sink)
 	var err error
 	switch {
 	case l.Curve:
@@ -29,20 +25,9 @@ func newModel(cfg *config.Config, index int, sink Sink, source Source) (*model, 
 	default:
 		m.job, err = jobs.NewSoftSensor(l.job(), out)
 	}
+	framing, timing := l.frames(), l.timeline(source)
 	framing.Sensors[0].Screen, _ = m.job.(frames.Screen)
-	m.frames = frames.New(framing, m.job)
-	timing := l.timeline(source)
 	timing.Skewed = out.skewed
-	m.timeline = timeline.New(timing, m.frames)
+	m.pipeline = newPipeline(l.Name, identityOf(l), timing, framing, m.job)
 	return m, err
-}
-
-// code saves or loads a model. It fails with a changedError if the state is of other settings.
-func (m *model) code(c *state.Codec) {
-	c.Sections(
-		state.Section{Name: "identity", Version: 1, Code: m.identity.check},
-		state.Section{Name: "timeline", Version: 1, Code: m.timeline.Code},
-		state.Section{Name: "job", Version: 1, Code: m.job.Code},
-		state.Section{Name: "frames", Version: 1, Code: m.frames.Code}, // after the job, which screens its values
-	)
 }

@@ -3,6 +3,7 @@ package agent
 import (
 	"time"
 
+	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/agent/internal/frames"
 	"github.com/inkling-edge/inkling/agent/internal/jobs"
 )
@@ -13,13 +14,33 @@ type NoticeSink interface {
 	Notice(Notice)
 }
 
-// A Notice is something that happened to a model, for a log.
+// A Notice is something that happened to a model or a monitor, for a log.
 type Notice struct {
 	Model   string
 	Text    string        // one of a fixed set of sentences
 	Sensor  string        // that it concerns, if any
 	By      time.Duration // how far a clock is ahead, if it concerns one
 	Routine bool          // nothing needs doing
+}
+
+// A notifier passes one pipeline's notices to a sink that takes them.
+type notifier struct {
+	sink  Sink
+	cfg   *config.Config
+	owner string
+}
+
+func (n *notifier) Notice(text string, by time.Duration) { n.notify(Notice{Text: text, By: by}) }
+
+func (n *notifier) skewed(sensor int, by time.Duration) {
+	n.notify(Notice{Text: noticeSkew, Sensor: n.cfg.Sensors[sensor].Name, By: by})
+}
+
+func (n *notifier) notify(notice Notice) {
+	if sink, ok := n.sink.(NoticeSink); ok {
+		notice.Model = n.owner
+		sink.Notice(notice)
+	}
 }
 
 const noticeSkew = "a sensor's stamps are steadily off the time of their arrival; check its clock and time zone (it may ignore summer time), or remove its time_field"

@@ -2,7 +2,6 @@ package agent
 
 import (
 	"math"
-	"time"
 
 	"github.com/inkling-edge/inkling/agent/internal/frames"
 	"github.com/inkling-edge/inkling/agent/internal/jobs"
@@ -11,7 +10,7 @@ import (
 
 // An outlet gives one job's messages to the sink.
 type outlet struct {
-	sink      Sink
+	notifier
 	layout    *layout
 	horizon   int64
 	threshold float64 // the score of an anomaly
@@ -29,7 +28,7 @@ func newOutlet(l *layout, index int, sink Sink) *outlet {
 		text.addInput(l.sensorName(i))
 	}
 	return &outlet{
-		sink: sink, layout: l, horizon: int64(l.Horizon), threshold: l.AnomalyThreshold,
+		notifier: notifier{sink, l.cfg, l.Name}, layout: l, horizon: int64(l.Horizon), threshold: l.AnomalyThreshold,
 		prediction: Prediction{Model: index, text: text}, outcome: Outcome{Model: index, text: text},
 		curve: Curve{Model: index, Every: l.Every, EnergyToday: math.NaN(), EnergyTomorrow: math.NaN(), text: text, power: l.cfg.Sensors[l.Target].Kilowatts() > 0},
 	}
@@ -71,23 +70,10 @@ func (o *outlet) Scored(r *jobs.Result) {
 
 func (o *outlet) Online(online bool) { o.sink.Availability(o.prediction.Model, online) }
 
-func (o *outlet) Notice(text string, by time.Duration) { o.notify(Notice{Text: text, By: by}) }
-
 func (o *outlet) Lacks(r jobs.Reason) {
 	sensor := &o.layout.cfg.Sensors[o.layout.inputs[r.Input].Sensor]
 	if sensor.Counter && r.Lack == frames.NeverHeard {
 		r.Lack = frames.NoHistory // its first total gives no reading
 	}
 	o.notify(Notice{Text: adviceOn(r), Sensor: sensor.Name, Routine: r.Lack == frames.NoHistory && !r.Useless || r.Lack == frames.Ended})
-}
-
-func (o *outlet) skewed(sensor int, by time.Duration) {
-	o.notify(Notice{Text: noticeSkew, Sensor: o.layout.cfg.Sensors[sensor].Name, By: by})
-}
-
-func (o *outlet) notify(n Notice) {
-	if sink, ok := o.sink.(NoticeSink); ok {
-		n.Model = o.layout.Name
-		sink.Notice(n)
-	}
 }

@@ -11,8 +11,9 @@ import (
 
 // Status is the engine's part of the status message.
 type Status struct {
-	Models  map[string]ModelStatus  `json:"models"`
-	Sensors map[string]SensorStatus `json:"sensors"`
+	Models   map[string]ModelStatus   `json:"models"`
+	Sensors  map[string]SensorStatus  `json:"sensors"`
+	Monitors map[string]MonitorStatus `json:"monitors"`
 }
 
 // ModelStatus says how one model is doing. Its counts span restarts.
@@ -54,13 +55,13 @@ type SensorStatus struct {
 	Bad         uint64   `json:"bad"`
 }
 
-func statusOf(m *model) ModelStatus {
-	job, clock := m.job.Status(), m.timeline.Status()
+func (m *model) status() ModelStatus {
+	l, job, clock := m.layout, m.job.Status(), m.timeline.Status()
 	s := ModelStatus{
-		Samples: job.Samples, Dictionary: job.Sizes, Budget: m.Budget, BudgetTooSmall: job.BudgetTooSmall,
+		Samples: job.Samples, Dictionary: job.Sizes, Budget: l.Budget, BudgetTooSmall: job.BudgetTooSmall,
 		EffectiveDimension: job.EffectiveDimension, Ready: job.Ready,
 		Error: known(job.Error), BaselineError: known(job.BaselineError), Coverage: known(job.Coverage),
-		Waiting: waitingFor(m, job), Clock: "system",
+		Waiting: waitingFor(l, job), Clock: "system",
 		Steps: job.Steps, SkippedFor: map[string]int64{}, Unmatched: job.Unmatched,
 		Glitches: job.Glitches, BadTimes: clock.BadTimes, Repairs: job.Repairs, Resets: job.Resets, Rollbacks: job.Rollbacks,
 	}
@@ -68,7 +69,7 @@ func statusOf(m *model) ModelStatus {
 	if s.BestBaselineError = known(job.Baselines[best]); s.BestBaselineError != nil {
 		s.BestBaseline = baseline.Names[best]
 	}
-	if target := &m.cfg.Sensors[m.Target]; job.Constant {
+	if target := &l.cfg.Sensors[l.Target]; job.Constant {
 		s.Hint = target.Name + " has never moved; check that the sensor works, and its topic, field or column"
 	} else if job.RunningTotal && !target.Counter {
 		s.Hint = target.Name + " looks like a running total; set counter = true for it, to predict its rate"
@@ -82,30 +83,30 @@ func statusOf(m *model) ModelStatus {
 		}
 	}
 	for i, steps := range job.SkippedFor {
-		skipped("no value for "+m.inputName(i), steps)
+		skipped("no value for "+l.inputName(i), steps)
 	}
 	skipped("a gap in time", clock.GapSteps)
 	return s
 }
 
-func waitingFor(m *model, job jobs.Status) string {
+func waitingFor(l *layout, job jobs.Status) string {
 	switch {
 	case job.Reason.Useless:
-		return whyLacking(m, job.Reason) + ", and without it the model is no better than its baseline"
+		return whyLacking(l, job.Reason) + ", and without it the model is no better than its baseline"
 	case job.Reason.Skips():
-		return whyLacking(m, job.Reason)
+		return whyLacking(l, job.Reason)
 	case !job.Stepped && job.Samples == 0:
 		return "there has been no step yet"
 	case job.Samples == 0:
-		return fmt.Sprintf("there has been no label from %s yet", m.cfg.Sensors[m.Target].Name)
+		return fmt.Sprintf("there has been no label from %s yet", l.cfg.Sensors[l.Target].Name)
 	case !job.Ready:
 		return "there are too few labels for an interval yet"
 	}
 	return ""
 }
 
-func whyLacking(m *model, r jobs.Reason) string {
-	switch name := m.sensorName(r.Input); r.Lack {
+func whyLacking(l *layout, r jobs.Reason) string {
+	switch name := l.sensorName(r.Input); r.Lack {
 	case frames.NeverHeard:
 		return name + " has not been heard from"
 	case frames.Unavailable:
@@ -113,7 +114,7 @@ func whyLacking(m *model, r jobs.Reason) string {
 	case frames.NotCovered, frames.Ended:
 		return "the readings of " + name + " do not cover the horizon"
 	case frames.NoHistory:
-		return "there is no history for " + m.inputName(r.Input) + " yet"
+		return "there is no history for " + l.inputName(r.Input) + " yet"
 	default:
 		return name + " was older than its max_age"
 	}

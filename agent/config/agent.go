@@ -35,6 +35,9 @@ func (c *Config) read(top table) {
 			bytes = 0
 		}
 	}
+	for _, t := range top.named("monitor", maxMonitors) {
+		c.Monitors = append(c.Monitors, readMonitor(t, c))
+	}
 }
 
 func hostName() string {

@@ -3,12 +3,13 @@ package config
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/inkling-edge/inkling/sensors"
 )
 
-// Never is the MaxAge of a sensor whose value stands until the next one.
+// Never is the MaxAge of a sensor whose value stands until the next one, and the AcceptAfter of an alarm that stays on.
 const Never = time.Duration(math.MaxInt64)
 
 // Config is one agent's settings. Sensors, Models and Monitors keep the file's order.
@@ -108,6 +109,14 @@ func (c *Config) Names() (names []string) {
 		names = append(names, m.Name)
 	}
 	return names
+}
+
+// Uses reports whether any model or monitor reads a sensor.
+func (c *Config) Uses(sensor int) bool {
+	reads := func(m Model) bool {
+		return m.Target == sensor || slices.ContainsFunc(m.Inputs, func(in Input) bool { return in.Sensor == sensor })
+	}
+	return slices.ContainsFunc(c.Models, reads) || slices.ContainsFunc(c.Monitors, func(m Monitor) bool { return slices.Contains(m.Sensors, sensor) })
 }
 
 // Specs returns what a decoder needs to know of each sensor.

@@ -14,7 +14,7 @@ type section struct {
 
 var (
 	topSection = section{"at the top of the file, above the first [table]", []string{
-		"name", "timezone", "state_dir", "checkpoint_every", "memory_limit", "mqtt", "homeassistant", "sensor", "model"}}
+		"name", "timezone", "state_dir", "checkpoint_every", "memory_limit", "mqtt", "homeassistant", "sensor", "model", "monitor"}}
 	mqttSection = section{"under [mqtt]", []string{
 		"broker", "username", "password", "password_file", "ca_file", "cert_file", "key_file",
 		"client_id", "prefix", "qos", "retain", "max_payload"}}
@@ -26,8 +26,9 @@ var (
 		"target", "inputs", "calendar", "every", "horizon", "curve", "max_pending", "budget", "coverage",
 		"anomaly_threshold", "seed", "fill_missing", "learner"}}
 	learnerSection = section{"under a [[model.NAME.learner]]", []string{"bandwidth", "ridge", "window", "eviction"}}
+	monitorSection = section{"under a [monitor.NAME]", []string{"sensors", "every", "learn_for", "accept_after", "sensitivity"}}
 
-	sections = []section{topSection, mqttSection, homeAssistantSection, sensorSection, modelSection, learnerSection}
+	sections = []section{topSection, mqttSection, homeAssistantSection, sensorSection, modelSection, learnerSection, monitorSection}
 )
 
 // synonyms pairs what other programs call a setting with its key here.
@@ -37,7 +38,7 @@ var synonyms = [][2]string{
 	{"state_topic", "topic"}, {"path", "field"}, {"key", "field"}, {"value_template", "field"},
 	{"unit_of_measurement", "unit"}, {"entity_id", "column"},
 	{"interval", "every"}, {"step", "every"}, {"period", "every"}, {"features", "inputs"}, {"lags", "inputs"},
-	{"gamma", "ridge"},
+	{"gamma", "ridge"}, {"inputs", "sensors"}, {"target", "sensors"}, {"sensor", "sensors"}, {"threshold", "sensitivity"},
 }
 
 // allow reports each key that the section does not take.

@@ -13,6 +13,8 @@ const (
 	maxTextBytes   = 1024
 	maxSensors     = 1024
 	maxModels      = 256
+	maxMonitors    = 256
+	maxWatched     = 64 // sensors of one monitor
 	maxInputs      = 256
 	maxLearners    = 16
 	maxBudget      = 8192

@@ -71,21 +71,20 @@ func Parse(name string, data []byte) (*Config, error) {
 	return nil, errors.Join(errs...)
 }
 
-// RequireModels fails if there is nothing to predict.
+// RequireModels fails if there is nothing to predict or to monitor.
 func (c *Config) RequireModels() error {
-	if len(c.Models) > 0 {
+	if len(c.Names()) > 0 {
 		return nil
 	}
-	return fault{key: "model", advice: `there is none; add a [model.NAME] table with target = "SENSOR"`}.in(c.file)
+	return fault{key: "model", advice: `there is none; add a [model.NAME] table with target = "SENSOR", or a [monitor.NAME] with sensors = ["SENSOR"]`}.in(c.file)
 }
 
-// RequireTopics fails for each sensor that a model needs and that has no topic to listen to.
-// Without models, all sensors count as needed.
+// RequireTopics fails for each sensor that is needed and has no topic to listen to.
+// Without models and monitors, all sensors count as needed.
 func (c *Config) RequireTopics() error {
 	var errs []error
 	for i, s := range c.Sensors {
-		needed := len(c.Models) == 0 || slices.ContainsFunc(c.Models, func(m Model) bool { return m.reads(i) })
-		if needed && s.Topic == "" {
+		if (len(c.Names()) == 0 || c.Uses(i)) && s.Topic == "" {
 			errs = append(errs, fault{
 				key:    keyPath{"sensor", s.Name, "topic"}.String(),
 				advice: `missing; name the MQTT topic to listen to, as in topic = "zigbee2mqtt/living_room"`,
@@ -93,8 +92,4 @@ func (c *Config) RequireTopics() error {
 		}
 	}
 	return errors.Join(errs...)
-}
-
-func (m Model) reads(sensor int) bool {
-	return m.Target == sensor || slices.ContainsFunc(m.Inputs, func(in Input) bool { return in.Sensor == sensor })
 }

@@ -3,7 +3,6 @@ package config
 import (
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/inkling-edge/inkling/sensors"
 )
@@ -31,7 +30,7 @@ func readSensor(t table) Sensor {
 			Counter:   t.flag("counter"),
 			Ahead:     t.flag("ahead"),
 		},
-		MaxAge:      readMaxAge(t),
+		MaxAge:      t.periodOrNever("max_age", 0),
 		Mean:        t.choice("aggregate", "last", "mean") == "mean",
 		Period:      t.number("period", 0),
 		Unit:        t.text("unit", ""),
@@ -50,13 +49,6 @@ func readSensor(t table) Sensor {
 		}
 	}
 	return s
-}
-
-func readMaxAge(t table) time.Duration {
-	if text, _ := t.values["max_age"].(string); strings.EqualFold(text, "never") {
-		return Never
-	}
-	return t.period("max_age", 0)
 }
 
 func readMissing(t table) (missing []float64) {

@@ -221,6 +221,13 @@ func (t table) period(key string, fallback time.Duration) time.Duration {
 	return d
 }
 
+func (t table) periodOrNever(key string, fallback time.Duration) time.Duration {
+	if text, _ := t.values[key].(string); strings.EqualFold(text, "never") {
+		return Never
+	}
+	return t.period(key, fallback)
+}
+
 func (t table) size(key string, fallback, most int64) int64 {
 	text, ok := get[string](t, key, fmt.Sprintf("a size with a unit, in quotes, such as %q", formatSize(fallback)))
 	if !ok {

@@ -22,7 +22,8 @@ type chart struct {
 	lines        []line
 	band         string // its name; a chart with a band also marks the points' anomalies
 	lower, upper []float64
-	include      []float64 // values that the axis must reach
+	include      []float64    // values that the axis must reach
+	shaded       [][2]float64 // incidents, from one time to another
 }
 
 type line struct {
@@ -47,6 +48,9 @@ func (p page) chart(c chart) {
 	if c.band != "" && all.anomalies > 0 {
 		p.printf(`<span class="key anomaly">anomaly</span>`)
 	}
+	if len(c.shaded) > 0 {
+		p.printf(`<span class="key incident">alarm on</span>`)
+	}
 	height, widest := 220, 0
 	if c.small {
 		height = 120
@@ -59,6 +63,10 @@ func (p page) chart(c chart) {
 		max(widest, 5)+1, c.title, height)
 	p.ticks(x, y)
 	p.printf("<svg viewBox=\"0 0 %d %d\" preserveAspectRatio=\"none\">\n", grid, grid)
+	for _, s := range c.shaded {
+		const thinnest = 3
+		p.printf("<rect class=\"incident\" x=\"%.0f\" width=\"%.0f\" height=\"%d\"/>\n", grid*x.share(s[0]), max(grid*(x.share(s[1])-x.share(s[0])), thinnest), grid)
+	}
 	p.marks(c, x, y)
 	p.printf("</svg></svg></div>\n<p class=\"note\">%s. %s</p>\n</figure>\n", c.across, c.note)
 }

@@ -38,7 +38,7 @@ func (p page) printf(format markup, args ...any) {
 	fmt.Fprintf(p.out, string(format), args...)
 }
 
-// Write writes the page, with a section for each model. status is the engine's, after the last row.
+// Write writes the page, with a section for each model and monitor. status is the engine's, after the last row.
 func (r *Report) Write(w io.Writer, status agent.Status) error {
 	p := page{bufio.NewWriter(w), r.cfg.Timezone}
 	p.printf(`<!DOCTYPE html>
@@ -54,10 +54,10 @@ func (r *Report) Write(w io.Writer, status agent.Status) error {
 <body>
 <h1>Inkling replay</h1>
 `, markup(style))
-	if len(r.models) > 1 {
+	if names := r.cfg.Names(); len(names) > 1 {
 		p.printf("<nav>")
-		for i, m := range r.cfg.Models {
-			p.printf(`<a href="#model%d">%s</a> `, i, m.Name)
+		for i, name := range names {
+			p.printf(`<a href="#model%d">%s</a> `, i, name)
 		}
 		p.printf("</nav>\n")
 	}
@@ -66,11 +66,17 @@ func (r *Report) Write(w io.Writer, status agent.Status) error {
 		p.model(r.cfg, m, status.Models[m.Name], &r.models[i], r.curves[i])
 		p.printf("</section>\n")
 	}
-	p.printf(`<footer>Every prediction was made before its reading was known. Errors are root mean squares,
+	for i, m := range r.cfg.Monitors {
+		p.printf("<section id=\"model%d\">\n", len(r.models)+i)
+		r.writeMonitor(p, i, status.Monitors[m.Name])
+		p.printf("</section>\n")
+	}
+	if len(r.models) > 0 {
+		p.printf(`<footer>Every prediction was made before its reading was known. Errors are root mean squares,
 and leave out readings too wild to learn from. An anomaly beyond a plot's range is drawn at its edge.</footer>
-</body>
-</html>
 `)
+	}
+	p.printf("</body>\n</html>\n")
 	return p.out.Flush()
 }
 

@@ -10,6 +10,8 @@ import (
 	"github.com/inkling-edge/inkling/agent"
 	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/agent/internal/baseline"
+	"github.com/inkling-edge/inkling/agent/internal/incidents"
+	"github.com/inkling-edge/inkling/sensors"
 )
 
 const (
@@ -22,14 +24,23 @@ type Report struct {
 	cfg    *config.Config
 	models []history
 	curves []*curves // by model; nil if it is no curve
+
+	monitors []incidents.Log
+	watched  []*history // by sensor; nil if no monitor watches it
 }
 
-// New returns an empty report on the config's models.
+// New returns an empty report on the config's models and monitors.
 func New(cfg *config.Config) *Report {
 	r := &Report{cfg: cfg, models: make([]history, len(cfg.Models)), curves: make([]*curves, len(cfg.Models))}
 	for i, m := range cfg.Models {
 		if m.Curve {
 			r.curves[i] = newCurves(m, cfg.Timezone)
+		}
+	}
+	r.monitors, r.watched = make([]incidents.Log, len(cfg.Monitors)), make([]*history, len(cfg.Sensors))
+	for _, m := range cfg.Monitors {
+		for _, sensor := range m.Sensors {
+			r.watched[sensor] = new(history)
 		}
 	}
 	return r
@@ -45,7 +56,21 @@ func (r *Report) Outcome(o *agent.Outcome) {
 // Curve records one curve.
 func (r *Report) Curve(c *agent.Curve) { r.curves[c.Model].add(c) }
 
-// A history is one model's outcomes: all of them coarsely, and the latest one by one.
+// Alarm records a change of a monitor's state.
+func (r *Report) Alarm(a *agent.Alarm) { r.monitors[a.Monitor].Add(a, mostIncidents) }
+
+// Readings records those of the sensors that monitors watch.
+func (r *Report) Readings(readings []sensors.Reading) {
+	for _, reading := range readings {
+		if h := r.watched[reading.Sensor]; h != nil && finite(reading.Value) {
+			s := spanAt(float64(reading.Time) / 1e9)
+			s.actual, s.least, s.most = one(reading.Value), reading.Value, reading.Value
+			h.add(s)
+		}
+	}
+}
+
+// A history is one model's outcomes, or one sensor's readings: all of them coarsely, and the latest one by one.
 type history struct {
 	total  int64
 	spans  []span // of 1<<merges outcomes each, the last perhaps of fewer
@@ -96,6 +121,7 @@ type span struct {
 	time              moments // Unix seconds; it counts every outcome
 	first, last       float64
 	actual, predicted moments
+	least, most       float64 // of a sensor's readings
 	lower, upper      moments
 	model             moments                      // its errors
 	baselines         [len(baseline.Names)]moments // and theirs
@@ -148,6 +174,7 @@ func (s *span) merge(other span) {
 	}
 	s.covered.merge(other.covered)
 	s.first, s.last = min(s.first, other.first), max(s.last, other.last)
+	s.least, s.most = min(s.least, other.least), max(s.most, other.most)
 	s.atoms, s.anomalies = other.atoms, s.anomalies+other.anomalies
 	if other.worst.score > s.worst.score {
 		s.worst = other.worst

@@ -56,6 +56,9 @@ func printPlan(w io.Writer, cfg *config.Config) error {
 	for _, m := range cfg.Models {
 		row("model "+m.Name, p.Models[m.Name].Bytes, fmt.Sprintf("budget %d", m.Budget))
 	}
+	for _, m := range cfg.Monitors {
+		row("monitor "+m.Name, p.Monitors[m.Name], "what is usual for its sensors")
+	}
 	row("sensors", p.SensorBytes, "for decoding payloads")
 	if cfg.StateDir != "" {
 		row("checkpoint", p.CheckpointBytes, "a copy of the state, for saving")

@@ -3,6 +3,7 @@ package main
 import (
 	"flag"
 	"io"
+	"time"
 
 	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/sensors/history"
@@ -20,10 +21,16 @@ func dataFlags(flags *flag.FlagSet) *history.Options {
 // withConfig adds what the config says about recorded files. Rows without a time are the shortest step apart.
 func withConfig(o history.Options, cfg *config.Config, stdin io.Reader) history.Options {
 	o.Stdin, o.MaxPayload = stdin, cfg.MQTT.MaxPayload
-	for _, m := range cfg.Models {
-		if m.Every > 0 && (o.Step == 0 || m.Every < o.Step) {
-			o.Step = m.Every
+	shorten := func(every time.Duration) {
+		if every > 0 && (o.Step == 0 || every < o.Step) {
+			o.Step = every
 		}
+	}
+	for _, m := range cfg.Models {
+		shorten(m.Every)
+	}
+	for _, m := range cfg.Monitors {
+		shorten(m.Every)
 	}
 	return o
 }

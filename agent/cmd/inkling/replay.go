@@ -19,7 +19,7 @@ import (
 
 var replayCommand = command{
 	name:     "replay",
-	summary:  "Run the models over recorded data, and print their predictions and how they did",
+	summary:  "Run the models and monitors over recorded data, and print what they say and how they did",
 	operands: "DATA...",
 	example:  "inkling replay -c inkling.toml history.csv > predictions.jsonl",
 	setup: func(flags *flag.FlagSet) action {
@@ -109,10 +109,12 @@ func (r *replay) admit(cfg *config.Config, stderr io.Writer) error {
 func (r *replay) feed(engine *agent.Engine, cfg *config.Config, paths []string, sink *replaySink, std streams) (end int64, err error) {
 	options := withConfig(*r.files, cfg, std.in)
 	options.Needed = make([]bool, len(cfg.Sensors))
+	for i := range options.Needed {
+		options.Needed[i] = cfg.Uses(i)
+	}
 	for _, model := range cfg.Models {
-		options.Needed[model.Target] = true
 		for _, input := range model.Inputs {
-			if options.Needed[input.Sensor] = true; cfg.Sensors[input.Sensor].Ahead {
+			if cfg.Sensors[input.Sensor].Ahead {
 				options.ReadAhead, options.Horizon = true, max(options.Horizon, model.Horizon)
 			}
 		}
@@ -136,7 +138,9 @@ func (r *replay) feed(engine *agent.Engine, cfg *config.Config, paths []string, 
 		} else if err != nil {
 			return 0, usageError{err}
 		}
-		engine.Observe(now, readings)
+		if engine.Observe(now, readings); sink.page != nil {
+			sink.page.Readings(readings)
+		}
 		end = now
 	}
 	engine.Finish()
@@ -157,16 +161,26 @@ type replaySink struct {
 }
 
 func (s *replaySink) Prediction(p *agent.Prediction) {
-	s.line = append(p.AppendJSON(s.line[:0]), '\n')
-	_, s.err = s.out.Write(s.line)
+	s.print(p.AppendJSON(s.line[:0]))
 	s.summary.Prediction(p)
 }
 
 func (s *replaySink) Curve(c *agent.Curve) {
-	s.line = append(c.AppendJSON(s.line[:0]), '\n')
-	if _, s.err = s.out.Write(s.line); s.page != nil {
+	if s.print(c.AppendJSON(s.line[:0])); s.page != nil {
 		s.page.Curve(c)
 	}
+}
+
+func (s *replaySink) Alarm(a *agent.Alarm) {
+	s.print(a.AppendJSON(s.line[:0]))
+	if s.summary.Alarm(a); s.page != nil {
+		s.page.Alarm(a)
+	}
+}
+
+func (s *replaySink) print(line []byte) {
+	s.line = append(line, '\n')
+	_, s.err = s.out.Write(s.line)
 }
 
 func (s *replaySink) Outcome(o *agent.Outcome) {

@@ -66,3 +66,24 @@ func TestReplayRefusesBadUsage(t *testing.T) {
 		assert.Contains(t, stderr, cause)
 	}
 }
+
+func TestReplayListsAndShadesIncidents(t *testing.T) {
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.WriteFile("a.toml", []byte("timezone = 'UTC'\n[sensor.'<x>']\n[monitor.m]\nsensors = '<x>'\nevery = '1h'"), 0o600))
+	data := "time,<x>\n"
+	for i := range 400 {
+		x := math.Sin(float64(i * i))
+		if i >= 300 && i < 320 || i >= 390 {
+			x = 50
+		}
+		data += fmt.Sprintf("%d,%g\n", 1_800_000_000+3600*i, x)
+	}
+	var out, errs strings.Builder
+	require.Equal(t, exitDone, execute(t.Context(), []string{"replay", "-c", "a.toml", "--report", "r.html", "-"}, streams{strings.NewReader(data), &out, &errs}))
+	assert.Equal(t, 5, strings.Count(out.String(), `{"monitor":"m",`))
+	assert.Regexp(t, `incidents +2\n +2027-01-27 20:00:00, for \d\dh0m0s: <x> is 50, where -1 to 1 is usual\n.* still on: <x> is 50`, errs.String())
+	page, err := os.ReadFile("r.html")
+	require.NoError(t, err)
+	assert.Equal(t, 2, strings.Count(string(page), `<rect class="incident"`))
+	assert.NotContains(t, string(page), "<x>")
+}

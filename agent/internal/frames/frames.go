@@ -16,6 +16,7 @@ type Frame struct {
 	Time     int64
 	Values   []float64   // by input; NaN where there is none
 	Lacks    []Lack      // and why
+	Heard    []int64     // the time of each one's latest reading
 	Ahead    [][]float64 // for a curve: by input, if it is ahead, its values from this step to the horizon
 	Doubtful bool        // some value may have changed while nobody was listening, so the step is not to be learnt
 	Retained bool        // the first is known only from a retained message
@@ -77,7 +78,7 @@ type Framer struct {
 // New returns a framer that has heard nothing.
 func New(s Settings, out Listener) *Framer {
 	f := &Framer{
-		Frame: Frame{Values: make([]float64, len(s.Inputs)), Lacks: make([]Lack, len(s.Inputs))},
+		Frame: Frame{Values: make([]float64, len(s.Inputs)), Lacks: make([]Lack, len(s.Inputs)), Heard: make([]int64, len(s.Inputs))},
 		out:   out, every: s.Every, inputs: s.Inputs, target: s.Target, now: instant.Never, lastStep: instant.Never,
 		signals: make([]signal, len(s.Sensors)), bySensor: make([]*signal, s.Configured),
 	}
@@ -255,6 +256,7 @@ func (f *Framer) step(t int64) {
 		}
 		s := &f.signals[in.Signal]
 		h := s.at(t, in.Lag)
+		frame.Heard[i] = s.now.time
 		if frame.Values[i], frame.Doubtful = h.value, frame.Doubtful || h.doubtful; math.IsNaN(h.value) {
 			frame.Lacks[i] = s.lack(t, in.Lag)
 		}

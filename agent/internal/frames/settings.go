@@ -76,7 +76,7 @@ func (s *Settings) points(lag int) int { return 2*(s.Horizon+lag) + spareReading
 
 // Footprint returns the most that a Framer takes in memory, and saves.
 func (s *Settings) Footprint() (memory, saved int64) {
-	const perSignal, perInput, heldMemory, heldSaved = 576, 32, 40, 56
+	const perSignal, perInput, heldMemory, heldSaved = 576, 40, 40, 56
 	both, depth := 8*int64(s.Configured)+perInput*int64(len(s.Inputs)), int64(0)
 	for i, sensor := range s.Sensors {
 		both, depth = both+perSignal+int64(len(sensor.Name)), depth+int64(s.depth(i))

@@ -13,11 +13,16 @@ import (
 	"github.com/inkling-edge/inkling/ink/state"
 )
 
-// A Job is what a model does with its frames.
+// A Job is what is done with the frames.
 type Job interface {
 	frames.Listener
 	Code(*state.Codec)
 	Changes() uint64 // grows whenever there is something new to save
+}
+
+// A Model is a job that predicts.
+type Model interface {
+	Job
 	Status() Status
 }
 
@@ -29,6 +34,11 @@ type Output interface {
 	// Online is called at the first step, and when the job starts or stops skipping steps.
 	Online(bool)
 	Lacks(Reason) // is called when an input starts to lack its value
+	Noticer
+}
+
+// A Noticer takes what a person should be told.
+type Noticer interface {
 	Notice(text string, by time.Duration)
 }
 
@@ -36,7 +46,7 @@ const (
 	noticeReset    = "the model starts afresh: its target has settled at a new level, or its first readings were wild"
 	noticeRollback = "a sensor's fault has passed, and the model is back as it was before it"
 	noticeInputs   = "the model's inputs have changed; it keeps what it had learnt, so far as that still applies"
-	noticeZone     = "the model learnt in another time zone, and keeps to that zone's clock; set timezone to it, or train afresh"
+	noticeZone     = "it learnt in another time zone, and keeps to that zone's clock; set timezone to it, or train afresh"
 )
 
 // An Estimate is one step's answer.
@@ -80,7 +90,7 @@ type Status struct {
 }
 
 // zoneSection saves or loads a zone, and tells of a foreign one if the job depends on it.
-func zoneSection(zone *calendar.Zone, matters bool, out Output) state.Section {
+func zoneSection(zone *calendar.Zone, matters bool, out Noticer) state.Section {
 	return state.Section{Name: "zone", Version: 1, Code: func(c *state.Codec) {
 		zone.Code(c)
 		if ahead, foreign := zone.Foreign(); foreign && c.Loading() && matters {

@@ -68,7 +68,7 @@ func Run(ctx context.Context, cfg *config.Config, version string, log *slog.Logg
 	if err != nil {
 		return err
 	}
-	log.Info("started", "name", cfg.Name, "version", version, "models", len(cfg.Models), "memory_plan", plan.FormatBytes(r.plan.TotalBytes))
+	log.Info("started", "name", cfg.Name, "version", version, "models", len(cfg.Models), "monitors", len(cfg.Monitors), "memory_plan", plan.FormatBytes(r.plan.TotalBytes))
 	r.engine.Listening(false)
 	r.engine.Advance(r.clock.wall(r.clock.elapsed())) // nobody listened since the checkpoint
 	r.client.Start()

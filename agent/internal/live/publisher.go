@@ -17,7 +17,14 @@ type publisher struct {
 	client   *broker.Client
 	log      *slog.Logger
 	outlets  []outlet // by model
+	alarms   []alarmOutlet
 	scratch  []byte
+}
+
+// An alarmOutlet is one monitor's topic, and its latest message.
+type alarmOutlet struct {
+	name        string
+	topic, last []byte
 }
 
 // An outlet is one model's topics, and what may have to be said again on them.
@@ -40,6 +47,9 @@ func newPublisher(working context.Context, cfg *config.Config, client *broker.Cl
 			availability: root.ModelAvailability(m.Name),
 		})
 	}
+	for _, m := range cfg.Monitors {
+		p.alarms = append(p.alarms, alarmOutlet{name: m.Name, topic: []byte(root.Alarm(m.Name))})
+	}
 	return p
 }
 
@@ -53,6 +63,19 @@ func (p *publisher) Curve(curve *agent.Curve) {
 	o := &p.outlets[curve.Model]
 	o.lastCurve = curve.AppendJSON(o.lastCurve[:0])
 	p.sendCurve(o)
+}
+
+// Alarm sends nothing while there is no connection: each new one is told the state as it then is.
+func (p *publisher) Alarm(alarm *agent.Alarm) {
+	o := &p.alarms[alarm.Monitor]
+	if o.last = alarm.AppendJSON(o.last[:0]); p.client.Connected() {
+		p.sendAlarm(o)
+	}
+	level := slog.LevelInfo
+	if alarm.Sensor >= 0 {
+		level = slog.LevelWarn
+	}
+	p.log.Log(p.working, level, "a monitor's state is now "+alarm.State, "monitor", o.name, "text", alarm.Text())
 }
 
 // Outcome is never retained: an event that is replayed would raise its alarm twice.
@@ -93,6 +116,12 @@ func (p *publisher) sendCurve(o *outlet) {
 	}
 }
 
+func (p *publisher) sendAlarm(o *alarmOutlet) {
+	if o.last != nil {
+		p.client.Publish(p.working, o.topic, o.last, 1, true)
+	}
+}
+
 func (p *publisher) sendAvailability(o *outlet) {
 	if o.offline {
 		p.retain(o.availability, []byte(broker.Offline))
@@ -105,6 +134,9 @@ func (p *publisher) repeatRetained() {
 	for i := range p.outlets {
 		p.sendAvailability(&p.outlets[i])
 		p.sendCurve(&p.outlets[i])
+	}
+	for i := range p.alarms {
+		p.sendAlarm(&p.alarms[i])
 	}
 }
 

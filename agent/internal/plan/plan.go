@@ -28,6 +28,8 @@ const (
 type Plan struct {
 	Models          map[string]Model `json:"models"`
 	ModelBytes      int64            `json:"model_bytes"`
+	Monitors        map[string]int64 `json:"monitors"`
+	MonitorBytes    int64            `json:"monitor_bytes"`
 	SensorBytes     int64            `json:"sensor_bytes"`
 	CheckpointBytes int64            `json:"checkpoint_bytes"`
 	QueueBytes      int64            `json:"queue_bytes"`
@@ -47,6 +49,7 @@ func For(cfg *config.Config) Plan {
 	largest := LargestMessage(cfg)
 	p := Plan{
 		Models:       map[string]Model{},
+		Monitors:     map[string]int64{},
 		SensorBytes:  int64(sensors.DecoderBytes(cfg.Specs())),
 		QueueBytes:   broker.Bytes(cfg.MQTT, largest) + 2*int64(largest), // and one being encoded
 		ProgramBytes: imageBytes + runtimeBytes,
@@ -56,6 +59,11 @@ func For(cfg *config.Config) Plan {
 		p.Models[m.Name] = Model{m.Budget, agent.ModelBytes(cfg, i)}
 		p.ModelBytes += p.Models[m.Name].Bytes
 		p.QueueBytes += 2 * int64(curveBytes(m)) // the last one, kept to be said again
+	}
+	for i, m := range cfg.Monitors {
+		p.Monitors[m.Name] = agent.MonitorBytes(cfg, i)
+		p.MonitorBytes += p.Monitors[m.Name]
+		p.QueueBytes += 2 * int64(alarmBytes(cfg, m))
 	}
 	if cfg.StateDir != "" {
 		p.CheckpointBytes = agent.StateBytes(cfg)
@@ -70,7 +78,7 @@ func For(cfg *config.Config) Plan {
 }
 
 func (p Plan) heapBytes() int64 {
-	return p.ModelBytes + p.SensorBytes + p.CheckpointBytes + p.QueueBytes
+	return p.ModelBytes + p.MonitorBytes + p.SensorBytes + p.CheckpointBytes + p.QueueBytes
 }
 
 // LargestMessage bounds the payloads that the agent publishes, and the discovery message that it reads back.
@@ -79,7 +87,6 @@ func LargestMessage(cfg *config.Config) int {
 		modelStatus  = 2 << 10
 		sensorStatus = 256
 		inputStatus  = 64
-		escaped      = 6         // JSON may spend this many bytes on one of a name
 		readback     = 128 << 10 // the last config may have had more models than this one
 	)
 	size, curve := 4<<10+len(cfg.Models)*modelStatus, 0
@@ -90,6 +97,9 @@ func LargestMessage(cfg *config.Config) int {
 			size += inputStatus + 2*escaped*len(cfg.Sensors[input.Sensor].Name)
 		}
 	}
+	for _, m := range cfg.Monitors {
+		size += alarmBytes(cfg, m)
+	}
 	for _, s := range cfg.Sensors {
 		size += sensorStatus + escaped*(2*len(s.Name)+len(s.Topic))
 	}
@@ -97,6 +107,17 @@ func LargestMessage(cfg *config.Config) int {
 		size = max(size, readback+len(homeassistant.New(cfg, "").Config()))
 	}
 	return size
+}
+
+const escaped = 6 // JSON may spend this many bytes on one of a name
+
+// alarmBytes bounds a monitor's message, and its part of the status.
+func alarmBytes(cfg *config.Config, m config.Monitor) int {
+	longest := 0
+	for _, i := range m.Sensors {
+		longest = max(longest, len(cfg.Sensors[i].Name)+len(cfg.Sensors[i].Unit))
+	}
+	return 512 + escaped*(len(m.Name)+3*longest)
 }
 
 // curveBytes bounds the numbers in a model's curve message.

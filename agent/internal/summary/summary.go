@@ -1,4 +1,4 @@
-// Package summary tells a person how each model did over a whole replay.
+// Package summary tells a person how each model and monitor did over a whole replay.
 package summary
 
 import (
@@ -12,12 +12,14 @@ import (
 	"github.com/inkling-edge/inkling/agent"
 	"github.com/inkling-edge/inkling/agent/config"
 	"github.com/inkling-edge/inkling/agent/internal/baseline"
+	"github.com/inkling-edge/inkling/agent/internal/incidents"
 )
 
 // A Summary adds up an engine's messages.
 type Summary struct {
-	cfg    *config.Config
-	models []tally
+	cfg      *config.Config
+	models   []tally
+	monitors []incidents.Log
 }
 
 type tally struct {
@@ -27,9 +29,9 @@ type tally struct {
 	notices                                              []agent.Notice   // each kind once for each sensor
 }
 
-// New returns an empty summary of cfg's models.
+// New returns an empty summary of cfg's models and monitors.
 func New(cfg *config.Config) *Summary {
-	return &Summary{cfg, make([]tally, len(cfg.Models))}
+	return &Summary{cfg, make([]tally, len(cfg.Models)), make([]incidents.Log, len(cfg.Monitors))}
 }
 
 // Prediction counts p.
@@ -59,6 +61,9 @@ func (s *Summary) Outcome(outcome *agent.Outcome) {
 	}
 }
 
+// Alarm notes a change of a monitor's state.
+func (s *Summary) Alarm(a *agent.Alarm) { s.monitors[a.Monitor].Add(a, 20) }
+
 // Notice keeps what needs doing about a sensor.
 func (s *Summary) Notice(n agent.Notice) {
 	i := slices.IndexFunc(s.cfg.Models, func(m config.Model) bool { return m.Name == n.Model })
@@ -68,7 +73,7 @@ func (s *Summary) Notice(n agent.Notice) {
 	}
 }
 
-// Write prints a few lines for each model, given the engine's final status.
+// Write prints a few lines for each model and monitor, given the engine's final status.
 func (s *Summary) Write(w io.Writer, status agent.Status) {
 	for i, model := range s.cfg.Models {
 		t, m := &s.models[i], status.Models[model.Name]
@@ -92,6 +97,23 @@ func (s *Summary) Write(w io.Writer, status agent.Status) {
 			line(w, "budget", "%s", judgeBudget(m))
 		}
 	}
+	for i, m := range s.cfg.Monitors {
+		s.writeMonitor(w, m.Name, &s.monitors[i], status.Monitors[m.Name])
+	}
+}
+
+func (s *Summary) writeMonitor(w io.Writer, name string, log *incidents.Log, m agent.MonitorStatus) {
+	fmt.Fprintf(w, "%s: %d steps watched\n", name, m.Steps)
+	if listed := int64(len(log.Latest)); listed < m.Alarms {
+		line(w, "incidents", "%d, of which these are the last %d", m.Alarms, listed)
+	} else {
+		line(w, "incidents", "%d", m.Alarms)
+	}
+	for _, in := range log.Latest {
+		line(w, "", "%s: %s", in.When(s.cfg.Timezone), in.Text)
+	}
+	writeCounts(w, "silent", map[string]int64{"times that a sensor had no value": int64(log.Silences)})
+	line(w, "at the end", "%s", m.Text)
 }
 
 func (t *tally) writeScores(w io.Writer, coverage float64, unit, hint string) {

@@ -48,7 +48,8 @@ type Settings struct {
 	Every      int64 // 0 for no grid
 	Live       bool
 	Sensors    []Sensor
-	Configured int // sensors in the config
+	Configured int  // sensors in the config
+	Silences   bool // are told of even when there is no grid
 
 	// Skewed is told when a driving sensor's stamps turn out to keep a steady distance ahead of their arrival.
 	Skewed func(sensor int, by time.Duration)
@@ -56,12 +57,13 @@ type Settings struct {
 
 // A Timeline is one model's idea of the time.
 type Timeline struct {
-	mode    mode
-	grid    grid
-	sources sources
-	pace    pace
-	leap    leap
-	skewed  func(sensor int, by time.Duration)
+	mode     mode
+	grid     grid
+	sources  sources
+	pace     pace
+	leap     leap
+	skewed   func(sensor int, by time.Duration)
+	silences bool
 
 	stamps   bool  // some driving sensor stamps its readings
 	jumped   bool  // the system clock has been set since the last message
@@ -75,11 +77,12 @@ type Timeline struct {
 // New returns a timeline that has not begun.
 func New(s Settings, out Listener) *Timeline {
 	return &Timeline{
-		grid:    grid{out: out, every: s.Every, live: s.Live, now: instant.Never},
-		sources: newSources(s.Sensors, s.Configured),
-		skewed:  s.Skewed,
-		leap:    make(leap, 0, len(s.Sensors)),
-		stamps:  slices.ContainsFunc(s.Sensors, func(s Sensor) bool { return s.Drives && s.TimeField }),
+		grid:     grid{out: out, every: s.Every, live: s.Live, now: instant.Never},
+		sources:  newSources(s.Sensors, s.Configured),
+		skewed:   s.Skewed,
+		silences: s.Silences,
+		leap:     make(leap, 0, len(s.Sensors)),
+		stamps:   slices.ContainsFunc(s.Sensors, func(s Sensor) bool { return s.Drives && s.TimeField }),
 	}
 }
 
@@ -166,6 +169,9 @@ func (t *Timeline) keepTime(wall int64, readings []sensors.Reading) {
 		t.passWall(wall)
 	} else if t.grid.live && t.grid.every > 0 {
 		t.passBetweenStamps(wall)
+	}
+	if g := &t.grid; t.silences && g.live && g.every == 0 {
+		g.out.Silence(wall - t.lastNews)
 	}
 	t.wall, t.jumped = wall, false
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestTheForecastHalvesTheError(t *testing.T) {
+func TestTheDemoForecastsAndCatchesTheFault(t *testing.T) {
 	var out strings.Builder
 	require.NoError(t, run(t.Context(), &out, 0))
 	_, summary, _ := strings.Cut(out.String(), "was off by ")
@@ -19,6 +19,12 @@ func TestTheForecastHalvesTheError(t *testing.T) {
 	require.NoError(t, err, out.String())
 	assert.Less(t, forecast, baseline/2)
 	assert.InDelta(t, 90, coverage, 5)
+	assert.Regexp(t, `alarm came \d\d? minutes later. False alarms: [01]\.`, summary)
+	var said, happened float64
+	_, noon, _ := strings.Cut(summary, "\n12:00")
+	_, err = fmt.Sscan(noon, &said, &happened)
+	require.NoError(t, err)
+	assert.InEpsilon(t, happened, said, 0.25)
 }
 
 func TestABadForecastFailsTheDemo(t *testing.T) {
@@ -32,7 +38,7 @@ func TestABadForecastFailsTheDemo(t *testing.T) {
 
 func TestTheHouseStaysHabitable(t *testing.T) {
 	low, high := 100.0, -100.0
-	for h := newHouse(start); h.now.Sub(start) < span; h.advance(step) {
+	for _, h := range live(span) {
 		low, high = min(low, h.air), max(high, h.air)
 	}
 	assert.InDelta(t, 17, low, 1.5)

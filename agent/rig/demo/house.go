@@ -23,12 +23,14 @@ const (
 type house struct {
 	now                 time.Time
 	air, wall, radiator float64
+	freezer             float64
+	cooling             bool
 	front, cloud        float64 // the weather: slow random walks of unit variance
 	random              *rand.Rand
 }
 
 func newHouse(start time.Time) *house {
-	return &house{now: start, air: 18, wall: 17, random: rand.New(rand.NewPCG(1, 2))}
+	return &house{now: start, air: 18, wall: 17, freezer: -19, random: rand.New(rand.NewPCG(1, 2))}
 }
 
 func (h *house) hour() float64 { return float64(h.now.Hour()) + float64(h.now.Minute())/60 }
@@ -62,8 +64,34 @@ func (h *house) advance(by time.Duration) {
 		h.air += (h.radiator + windowArea*h.sun() - intoWall - airToOutside*(h.air-h.outdoor())) * dt / airCapacity
 		h.wall += (intoWall - wallToOutside*(h.wall-h.outdoor())) * dt / wallCapacity
 		h.front, h.cloud = wander(h.front, 72), wander(h.cloud, 18)
+		h.runFreezer(dt)
 		h.now = h.now.Add(tick)
 	}
+}
+
+// The freezer's door is left ajar for one night.
+var doorOpened, doorShut = start.Add(29*day + 22*time.Hour), start.Add(30*day + 7*time.Hour)
+
+func (h *house) runFreezer(dt float64) {
+	leak := 0.03 // of the difference from the room, in an hour
+	if h.now.After(doorOpened) && h.now.Before(doorShut) {
+		leak = 0.12
+	}
+	h.cooling = h.freezer > -18 || h.cooling && h.freezer > -20
+	if h.freezer += leak * (h.air - h.freezer) * dt; h.cooling {
+		h.freezer -= 3.5 * dt
+	}
+}
+
+// solar is the roof's power in W.
+func (h *house) solar() float64 { return 6000 * h.sun() }
+
+// live returns the house as it is at each step.
+func live(length time.Duration) (states []house) {
+	for h := newHouse(start); h.now.Sub(start) <= length; h.advance(step) {
+		states = append(states, *h)
+	}
+	return states
 }
 
 // measure reads a quantity as a cheap sensor does: with noise, to one decimal.

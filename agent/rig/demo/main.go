@@ -14,6 +14,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"syscall"
 	"time"
 
@@ -28,6 +29,8 @@ const (
 	lead        = 8 * time.Hour
 	longestWait = 20 * time.Second
 	topics      = "inkling/demo/"
+	solarTopic  = "solar/curve"
+	alarmTopic  = "freezer/alarm"
 )
 
 var start = time.Date(2025, time.March, 1, 0, 0, 0, 0, time.UTC)
@@ -56,7 +59,7 @@ func run(ctx context.Context, out io.Writer, length time.Duration) error {
 		return err
 	}
 	defer broker.Stop()
-	client, err := testbed.Dial(broker.URL(), topics+"availability", topics+"+/prediction")
+	client, err := testbed.Dial(broker.URL(), topics+"availability", topics+"indoor_in_3h/prediction", topics+solarTopic, topics+alarmTopic)
 	if err != nil {
 		return err
 	}
@@ -66,8 +69,8 @@ func run(ctx context.Context, out io.Writer, length time.Duration) error {
 		return err
 	}
 	fmt.Fprintf(out, "A simulated house sends %d days of readings to %s.\n", span/day, broker.URL())
-	fmt.Fprint(out, "Inkling, with configs/demo.toml, learns to forecast its living room 3 hours ahead.\n\n")
-	err = play(ctx, client, newScoreboard(out), length)
+	fmt.Fprint(out, "Inkling, with configs/demo.toml, learns to forecast its living room 3 hours ahead\nand its solar power a day ahead, and watches its freezer.\n\n")
+	err = play(ctx, client, out, length)
 	if log := stopAgent(); err != nil {
 		return fmt.Errorf("%w\nThe agent's log:\n%s", err, log)
 	}
@@ -107,20 +110,17 @@ func startAgent(dir, brokerURL string) (stop func() string, err error) {
 	}, agent.Start()
 }
 
-func play(ctx context.Context, client *testbed.Client, board *scoreboard, length time.Duration) error {
+func play(ctx context.Context, client *testbed.Client, out io.Writer, length time.Duration) error {
 	// The first message is the agent's "online", which follows its subscriptions.
 	if _, err := receive(ctx, client); err != nil {
 		return err
 	}
+	states, board, alarms, chart := live(span+2*day), newScoreboard(out), &alarmLog{out: out}, &solarChart{}
 	began, answered := time.Now(), start
-	for h := newHouse(start); h.now.Sub(start) <= span; h.advance(step) {
+	for i := range states[:span/step+1] {
+		h := &states[i]
 		indoor := h.measure(h.air, 0.05)
-		stamp := h.now.Format(time.RFC3339)
-		err := errors.Join(
-			client.Publish("house/weather", fmt.Sprintf(`{"time":%q,"temperature":%g,"irradiance":%.0f}`, stamp, h.measure(h.outdoor(), 0.1), 1000*h.sun())),
-			client.Publish("house/boiler", fmt.Sprintf(`{"time":%q,"power":%.0f}`, stamp, 1000*h.boiler())),
-			client.Publish("house/living_room", fmt.Sprintf(`{"time":%q,"temperature":%g}`, stamp, indoor)))
-		if err != nil {
+		if err := speak(client, states[i:], indoor); err != nil {
 			return err
 		}
 		for len(client.Messages) > 0 || h.now.Sub(answered) > lead {
@@ -128,16 +128,48 @@ func play(ctx context.Context, client *testbed.Client, board *scoreboard, length
 			if err != nil {
 				return err
 			}
-			var p prediction
-			if err := json.Unmarshal(message.Payload, &p); err != nil {
+			switch strings.TrimPrefix(message.Topic, topics) {
+			case solarTopic:
+				err = chart.take(message.Payload)
+			case alarmTopic:
+				err = alarms.take(message.Payload)
+			default:
+				var p prediction
+				err = json.Unmarshal(message.Payload, &p)
+				board.waiting, answered = append(board.waiting, p), p.Time
+			}
+			if err != nil {
 				return fmt.Errorf("the agent said %q on %s", message.Payload, message.Topic)
 			}
-			board.waiting, answered = append(board.waiting, p), p.Time
 		}
 		board.record(h.now, indoor)
-		time.Sleep(time.Until(began.Add(length / (span / step) * (h.now.Sub(start) / step))))
+		time.Sleep(time.Until(began.Add(length / (span / step) * time.Duration(i))))
 	}
-	return board.conclude()
+	return errors.Join(board.conclude(), alarms.conclude(), chart.draw(out, states))
+}
+
+// speak publishes the readings of the first state. Every six hours a weather service looks at the rest, and errs more the further it looks.
+func speak(client *testbed.Client, states []house, indoor float64) error {
+	h := &states[0]
+	say := func(topic, format string, args ...any) error {
+		return client.Publish("house/"+topic, fmt.Sprintf(`{"time":%q,%s}`, h.now.Format(time.RFC3339), fmt.Sprintf(format, args...)))
+	}
+	var err error
+	if h.now.Sub(start)%(6*time.Hour) == 0 {
+		var entries []string
+		for hours := range time.Duration(36) {
+			then := &states[hours*time.Hour/step]
+			clouds := min(max(h.measure(100-100*then.clearness(), 5+float64(hours)/2), 0), 100)
+			entries = append(entries, fmt.Sprintf(`{"datetime":%q,"cloud_coverage":%.0f}`, then.now.Format(time.RFC3339), clouds))
+		}
+		err = say("forecast", `"forecast":[%s]`, strings.Join(entries, ","))
+	}
+	return errors.Join(err,
+		say("weather", `"temperature":%g,"irradiance":%.0f`, h.measure(h.outdoor(), 0.1), 1000*h.sun()),
+		say("roof", `"power":%.0f`, h.solar()),
+		say("freezer", `"temperature":%g`, h.measure(h.freezer, 0.1)),
+		say("boiler", `"power":%.0f`, 1000*h.boiler()),
+		say("living_room", `"temperature":%g`, indoor))
 }
 
 func receive(ctx context.Context, client *testbed.Client) (testbed.Message, error) {

@@ -28,7 +28,8 @@ var layers = [][]string{
 	{"agent/internal/timeline", "agent/internal/frames", "agent/internal/labels", "agent/internal/calendar"},
 	{"agent/internal/jobs"},
 	{"agent"},
-	{"agent/broker", "agent/store", "agent/report"},
+	{"agent/internal/incidents"},
+	{"agent/internal/summary", "agent/broker", "agent/store", "agent/report"},
 	{"agent/internal/plan"},
 	{"agent/internal/live", "agent/internal/starter"}, // what the commands wire together
 	{"agent/cmd"},
