@@ -61,6 +61,9 @@ func (s section) adviceOn(key string) string {
 			return fmt.Sprintf("use %q for that", pair[1])
 		}
 	}
+	if singular := strings.TrimSuffix(key, "s"); slices.Contains(s.keys, singular) {
+		return suggest(singular, s.keys)
+	}
 	for _, other := range sections {
 		if slices.Contains(other.keys, key) {
 			return "it belongs " + other.place

@@ -43,7 +43,7 @@ func (r *relation) step(o *Options, values []float64, elapsed float64, sound boo
 	if ready && novelty > c.usual.high {
 		misfit, finding = r.explain()
 		misfit *= o.Sensitivity
-		novelty = min(novelty, c.usual.high+margin*min(misfit, 2)) // so that it takes several steps of a real misfit
+		novelty = min(novelty, c.usual.high+margin*max(0.25, min(misfit, 2))) // so that it takes several steps of a real misfit
 	}
 	c.smooth(novelty, 4)
 	excess := min(misfit, (c.level-c.usual.high)/margin)
@@ -83,9 +83,9 @@ func (r *relation) explain() (excess float64, f Finding) {
 	c, blame, nextBlame := &r.novelty, 0.0, 0.0
 	for i, x := range r.levels {
 		a := &r.joint.axes[i]
-		usual, least := r.joint.usual(r.levels, i, c.usual.high)
+		usual, least := r.joint.usual(r.levels, i, c.usual.high+0.7)
 		distance := usual.distance(a.seen.clamp(x))
-		if distance == 0 || least > (c.moments.mean+2*c.usual.high)/3 { // at the edge of what is known, any range looks narrow
+		if distance == 0 || least > c.usual.high+0.2 { // at the edge of what is known, any range looks narrow
 			continue
 		}
 		own := 2 * distance / usual.width()
