@@ -1,6 +1,6 @@
 // Package broker keeps one MQTT connection alive, in bounded memory.
 //
-// Paho connects, subscribes and keeps the connection alive. Messages go around
+// Paho connects and subscribes. Messages go around
 // it, because its queues have no bounds and its garbage alone would take
 // megabytes. They wait in an inbox and an outbox of fixed size, and in both the
 // newest wins.
@@ -9,6 +9,7 @@ package broker
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -45,6 +46,8 @@ type Options struct {
 	Readback string
 	// Largest is the size of the largest payload published or read back.
 	Largest int
+	// Polls are published at every connection, and then at their intervals.
+	Polls []config.Poll
 	// Now stamps arrivals. It defaults to the wall clock in Unix nanoseconds.
 	Now func() int64
 }
@@ -85,12 +88,14 @@ type Client struct {
 	// These belong to the connection's.
 	window          window
 	outgoing, batch []byte
+	limits          limits
+	resolver        localResolver
 
 	connected   atomic.Bool
 	stalled     atomic.Bool // Publish gave up waiting, and nothing was acknowledged since
 	connections atomic.Uint64
 	oversize    atomic.Uint64
-	abandoned   atomic.Uint64 // publishes that two connections failed to deliver
+	abandoned   atomic.Uint64 // publishes that were too large, or that two connections failed to deliver
 	refused     atomic.Pointer[[]string]
 
 	failFast bool  // give up if the first attempt to connect fails
@@ -107,7 +112,7 @@ func New(settings config.MQTT, options Options, log *slog.Logger) (*Client, erro
 	if err := CheckCredentials(settings); err != nil {
 		return nil, err
 	}
-	options.Filters = disjoint(options.Filters)
+	options.Filters = slices.Compact(slices.Sorted(slices.Values(options.Filters)))
 	if options.Now == nil {
 		options.Now = func() int64 { return time.Now().UnixNano() }
 	}
@@ -122,6 +127,8 @@ func New(settings config.MQTT, options Options, log *slog.Logger) (*Client, erro
 		log:         ratelog.New(log.With("broker", settings.Broker)),
 		inbox:       newQueue(in, options.Now),
 		outbox:      newQueue(out, func() int64 { return 0 }),
+		limits:      unlimited,
+		resolver:    newLocalResolver(),
 		outboxTimer: time.NewTimer(0),
 		done:        make(chan struct{}),
 	}, nil
@@ -135,7 +142,7 @@ func queueSizes(settings config.MQTT, largest int) (inbox, outbox int) {
 func Bytes(settings config.MQTT, largest int) int64 {
 	in, out := queueSizes(settings, largest)
 	message := int64(max(settings.MaxPayload, largest) + maxTopic)
-	const fixed = 4*blockBytes + readBytes + cachedTopics*maxTopic + windowSlots*slotBytes + 2*windowBytes
+	const fixed = 4*blockBytes + readBytes + 2*cachedTopics*maxTopic + 16*retainedEchoes + windowSlots*slotBytes + 2*windowBytes
 	// A message is copied off the wire and out of the inbox; or out of the outbox, to the window and to the wire.
 	return int64(in) + int64(out) + 2*message + 3*int64(largest) + fixed
 }

@@ -13,6 +13,8 @@ import (
 	"github.com/eclipse/paho.mqtt.golang/packets"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/inkling-edge/inkling/agent/config"
 )
 
 // longTopic makes a few hundred messages enough to fill the outbox.
@@ -153,19 +155,62 @@ func TestUnansweredPublishIsSentOnceMore(t *testing.T) {
 	assert.NotContains(t, m.logs(), "client id")
 }
 
-func TestSlowOversizeMessageDoesNotLookLikeSilence(t *testing.T) {
+func TestAnyByteIsASignOfLife(t *testing.T) {
 	m := newMock(t)
 	c := m.start(Options{}, func(t *timeouts) { t.answer, t.keepAlive = 2*time.Second, time.Second })
 	p := m.accept()
 	publishNumbers(c, []byte("t"), 1)
 	id := expect[*packets.PublishPacket](p).MessageID
-	for stream := wire(t, publish("huge", strings.Repeat("x", 80*skipBytes), 0, 0)); len(stream) > 0; time.Sleep(50 * time.Millisecond) {
-		n, err := p.Write(stream[:min(len(stream), skipBytes)])
+	for _, b := range wire(t, publish("slow", strings.Repeat("x", 70), 0, 0)) {
+		_, err := p.Write([]byte{b})
 		require.NoError(t, err)
-		stream = stream[n:]
+		time.Sleep(50 * time.Millisecond)
 	}
 	p.send(puback(id))
+	for range 4 {
+		expect[*packets.PingreqPacket](p) // or the broker would hang up
+	}
 	assert.NotContains(t, m.logs(), "lost")
+	m.awaitLog("stopped answering")
+}
+
+func TestABrokerThatAnswersOnlyPingsIsLeft(t *testing.T) {
+	m := newMock(t)
+	c := m.start(Options{}, func(t *timeouts) { t.answer, t.keepAlive = 2*time.Second, time.Second })
+	p := m.accept()
+	publishNumbers(c, []byte("t"), 1)
+	for _, err := packets.ReadPacket(p); err == nil; _, err = packets.ReadPacket(p) {
+		_ = packets.NewControlPacket(packets.Pingresp).Write(p)
+	}
+	m.awaitLog("stopped answering")
+}
+
+func TestPollsAreSentAtOnceAndThenRepeated(t *testing.T) {
+	m := newMock(t)
+	m.start(Options{Polls: []config.Poll{{Topic: "once", Every: time.Hour}, {Topic: "often", Payload: "?", Every: 10 * time.Millisecond}}})
+	for range 2 {
+		p, heard := m.accept(), map[string]int{}
+		for heard["once "] == 0 || heard["often ?"] < 3 {
+			poll := expect[*packets.PublishPacket](p)
+			require.False(t, poll.Retain)
+			heard[poll.TopicName+" "+string(poll.Payload)]++
+		}
+		assert.Equal(t, 1, heard["once "])
+		p.Close()
+	}
+}
+
+func TestAnUnconfirmedMessageIsBlamedBeforeAClash(t *testing.T) {
+	m := newMock(t)
+	c := m.start(Options{})
+	for range suspiciousLosses {
+		publishNumbers(c, []byte("large"), 1)
+		p := m.accept()
+		expect[*packets.PublishPacket](p)
+		p.Close()
+	}
+	m.awaitLog("hanging up with a message unconfirmed")
+	assert.Regexp(t, "gave up on a message .* topic=large", m.logs())
 }
 
 func TestShortConnectionsSuggestAClash(t *testing.T) {

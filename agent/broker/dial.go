@@ -66,17 +66,22 @@ func UsesTLS(settings config.MQTT) bool {
 }
 
 // dial opens the byte stream that MQTT runs over.
-func dial(ctx context.Context, settings config.MQTT, security *tls.Config, timeout time.Duration) (net.Conn, error) {
-	address, err := url.Parse(settings.Broker)
+func (c *Client) dial(ctx context.Context, security *tls.Config) (net.Conn, error) {
+	address, err := url.Parse(c.settings.Broker)
 	if err != nil {
 		return nil, err
 	}
-	dialer := &net.Dialer{Timeout: timeout}
+	host, err := c.resolver.resolve(ctx, address.Hostname())
+	if err != nil {
+		return nil, err
+	}
+	named, dialer := http.Header{"Host": {address.Host}}, &net.Dialer{Timeout: c.timeouts.answer}
+	security.ServerName, address.Host = address.Hostname(), net.JoinHostPort(host, address.Port())
 	switch {
 	case address.Scheme == "ws" || address.Scheme == "wss":
 		direct := func(*http.Request) (*url.URL, error) { return nil, nil }
-		return mqtt.NewWebsocket(settings.Broker, security, timeout, nil, &mqtt.WebsocketOptions{Proxy: direct})
-	case UsesTLS(settings):
+		return mqtt.NewWebsocket(address.String(), security, dialer.Timeout, named, &mqtt.WebsocketOptions{Proxy: direct})
+	case UsesTLS(c.settings):
 		return (&tls.Dialer{NetDialer: dialer, Config: security}).DialContext(ctx, "tcp", address.Host)
 	default:
 		return dialer.DialContext(ctx, "tcp", address.Host)

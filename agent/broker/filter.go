@@ -7,22 +7,14 @@ import (
 	"io"
 	"net"
 	"sync/atomic"
+	"time"
 )
 
 const (
 	maxTopic  = 1024 // bytes; a message with a longer topic is skipped
 	readBytes = 16 << 10
-	skipBytes = 64 << 10 // of an oversize payload, between signs of life
 
 	maxFixedHeader = 5
-)
-
-// The first bytes of packets.
-const (
-	publishType  = 0x30 // with flags in the low half
-	pubackType   = 0x40
-	pubcompType  = 0x70 // ends a QoS 2 exchange, whose middle paho sees to
-	pingResponse = 0xD0
 )
 
 var errMalformed = errors.New("the broker sent a malformed packet")
@@ -37,17 +29,18 @@ type receiver interface {
 
 // A filter stands between the socket and paho, and lifts each PUBLISH out of
 // the stream: paho would allocate twice a message's size, however large, or else
-// drop the connection. It also takes the acknowledgements that the receiver
-// wants. Other packets pass through unchanged.
+// drop the connection. It also takes the answers to pings, and the acknowledgements
+// that the receiver wants. Other packets pass through unchanged.
 type filter struct {
 	net.Conn
 	in       *bufio.Reader
 	receiver receiver
-	progress atomic.Uint32 // grows while an oversize payload holds up the stream
+	began    time.Time
+	heard    atomic.Int64 // how long after that the last byte came
+	pongs    atomic.Int64
 
 	pending []byte // for paho, ahead of the stream
 	passing int    // bytes of the stream that go to paho
-	surplus int    // bytes of the stream that go nowhere
 
 	header  [8]byte // backs pending
 	topic   [maxTopic]byte
@@ -55,8 +48,24 @@ type filter struct {
 }
 
 func newFilter(conn net.Conn, r receiver) *filter {
-	return &filter{Conn: conn, in: bufio.NewReaderSize(conn, readBytes), receiver: r}
+	f := &filter{Conn: conn, receiver: r, began: time.Now()}
+	f.in = bufio.NewReaderSize(readerFunc(f.readSocket), readBytes)
+	return f
 }
+
+type readerFunc func([]byte) (int, error)
+
+func (read readerFunc) Read(p []byte) (int, error) { return read(p) }
+
+func (f *filter) readSocket(p []byte) (n int, err error) {
+	if n, err = f.Conn.Read(p); n > 0 {
+		f.heard.Store(int64(time.Since(f.began)))
+	}
+	return n, err
+}
+
+// silence returns the time since the last byte. On a slow link an answer may wait minutes behind other data, so any byte is a sign of life.
+func (f *filter) silence() time.Duration { return time.Since(f.began) - time.Duration(f.heard.Load()) }
 
 func (f *filter) Read(p []byte) (n int, err error) {
 	for err == nil {
@@ -69,25 +78,11 @@ func (f *filter) Read(p []byte) (n int, err error) {
 			n, err = f.in.Read(p[:min(len(p), f.passing)])
 			f.passing -= n
 			return n, err
-		case f.surplus > 0:
-			err = f.discard()
 		default:
 			err = f.nextPacket()
 		}
 	}
 	return 0, err
-}
-
-// discard drops part of an oversize payload. On a slow link the whole may take
-// minutes, with the answers to our pings stuck behind it, so it answers for them.
-func (f *filter) discard() error {
-	n, err := f.in.Discard(min(f.surplus, skipBytes))
-	f.surplus -= n
-	if err == nil && f.surplus > 0 {
-		f.progress.Add(1)
-		f.pending = append(f.header[:0], pingResponse, 0)
-	}
-	return err
 }
 
 func (f *filter) nextPacket() error {
@@ -98,14 +93,18 @@ func (f *filter) nextPacket() error {
 	if header[0]&0xF0 == publishType {
 		return f.liftPublish(header[0], length)
 	}
+	if header[0] == pingResponse && length == 0 {
+		f.pongs.Add(1)
+		return nil
+	}
 	if (header[0] == pubackType || header[0] == pubcompType) && length == 2 {
 		id, err := f.in.Peek(length)
 		if err != nil {
 			return err
 		}
 		if f.receiver.acknowledge(int(binary.BigEndian.Uint16(id))) {
-			f.surplus = length
-			return nil
+			_, err := f.in.Discard(length)
+			return err
 		}
 	}
 	f.pending, f.passing = header, length
@@ -158,9 +157,9 @@ func (f *filter) liftPublish(flags byte, length int) error {
 		f.pending = append(f.header[:0], flags, 5, 0, 1, '-', byte(id>>8), byte(id))
 	}
 	if topicLength > maxTopic || size > f.receiver.payloadLimit(topic) {
-		f.surplus = size
 		f.receiver.skip(topic, size)
-		return nil
+		_, err := f.in.Discard(size)
+		return err
 	}
 	payload := resize(&f.payload, size)
 	if _, err := io.ReadFull(f.in, payload); err != nil {
@@ -175,21 +174,4 @@ func (f *filter) readUint16() (int, error) {
 		return 0, err
 	}
 	return int(binary.BigEndian.Uint16(f.header[:])), nil
-}
-
-func (c *Client) payloadLimit(topic []byte) int {
-	if string(topic) == c.options.Readback {
-		return c.options.Largest
-	}
-	return c.settings.MaxPayload
-}
-
-func (c *Client) deliver(topic, payload []byte, retained bool) {
-	c.inbox.push(record{topic: topic, payload: payload, retained: retained})
-}
-
-func (c *Client) skip(topic []byte, size int) {
-	c.oversize.Add(1)
-	c.log.Warn("skipped a message that is too large", "topic", string(topic[:min(len(topic), 128)]),
-		"bytes", size, "max_payload", c.settings.MaxPayload)
 }

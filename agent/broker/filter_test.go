@@ -64,7 +64,7 @@ func wire(t testing.TB, all ...packets.ControlPacket) []byte {
 func TestFilterLiftsMessagesAndPassesTheRest(t *testing.T) {
 	retained := publish("kept", "21.5", 0, 0)
 	retained.Retain = true
-	stream := wire(t, retained, puback(7), puback(firstID),
+	stream := wire(t, retained, puback(7), puback(firstID), packets.NewControlPacket(packets.Pingresp),
 		publish("exact", strings.Repeat("x", testLimit), 1, 300),
 		publish("big", strings.Repeat("x", 100_000), 1, 301),
 		publish(strings.Repeat("t", maxTopic+1), "1", 0, 0),
@@ -75,8 +75,7 @@ func TestFilterLiftsMessagesAndPassesTheRest(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, diary{`kept "21.5" true`, `exact "xxxxxxxxxxxxxxxxxxxx" false`,
 		"big skipped 100000", "tttttttt skipped 1", `empty "" false`}, got)
-	assert.Equal(t, wire(t, puback(7), publish("-", "", 1, 300), publish("-", "", 1, 301),
-		packets.NewControlPacket(packets.Pingresp)), passed)
+	assert.Equal(t, wire(t, puback(7), publish("-", "", 1, 300), publish("-", "", 1, 301)), passed)
 }
 
 func TestFilterRefusesMalformedPackets(t *testing.T) {

@@ -16,8 +16,14 @@ import (
 // Somebody is waiting for it, so it fails at once if the first attempt to
 // connect fails or every filter is refused. Later losses are mended.
 func Listen(ctx context.Context, settings config.MQTT, filters []string, log *slog.Logger, each func(Message)) error {
+	return Watch(ctx, settings, Options{Filters: filters}, log, each)
+}
+
+// Watch is Listen with more options. It publishes only their Polls.
+func Watch(ctx context.Context, settings config.MQTT, options Options, log *slog.Logger, each func(Message)) error {
+	options.Availability = ""
 	settings.ClientID = fmt.Sprintf("inkling-listen-%08x", rand.Uint32())
-	c, err := New(settings, Options{Filters: filters}, log)
+	c, err := New(settings, options, log)
 	if err != nil {
 		return err
 	}

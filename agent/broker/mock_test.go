@@ -1,8 +1,11 @@
 package broker
 
 import (
+	"bufio"
+	"bytes"
 	"log/slog"
 	"net"
+	"reflect"
 	"strings"
 	"sync"
 	"testing"
@@ -23,6 +26,8 @@ type mock struct {
 	listener *net.TCPListener
 	settings config.MQTT
 	log      *slog.Logger
+
+	connackV5 []byte // its answer when asked for its limits
 
 	mu     sync.Mutex
 	logged strings.Builder
@@ -82,8 +87,11 @@ func (m *mock) start(options Options, adjust ...func(*timeouts)) *Client {
 type peer struct {
 	net.Conn
 	t       *testing.T
+	in      *bufio.Reader
 	connect *packets.ConnectPacket
 }
+
+func (p *peer) Read(b []byte) (int, error) { return p.in.Read(b) }
 
 // answer takes the next connection, and answers its CONNECT with the code.
 func (m *mock) answer(code byte) *peer {
@@ -93,7 +101,12 @@ func (m *mock) answer(code byte) *peer {
 	require.NoError(m.t, err)
 	m.t.Cleanup(func() { conn.Close() })
 	require.NoError(m.t, conn.SetDeadline(time.Now().Add(longestWait)))
-	p := &peer{Conn: conn, t: m.t}
+	p := &peer{Conn: conn, t: m.t, in: bufio.NewReader(conn)}
+	if start, _ := p.in.Peek(9); bytes.HasSuffix(start, []byte("MQTT\x05")) {
+		_, _ = conn.Write(m.connackV5)
+		_ = conn.(*net.TCPConn).CloseWrite()
+		return m.answer(code)
+	}
 	p.connect = expect[*packets.ConnectPacket](p)
 	connack := packets.NewControlPacket(packets.Connack).(*packets.ConnackPacket)
 	connack.ReturnCode = code
@@ -109,6 +122,9 @@ func expect[P packets.ControlPacket](p *peer) P {
 	p.t.Helper()
 	packet, err := packets.ReadPacket(p)
 	require.NoError(p.t, err)
+	if _, ping := packet.(*packets.PingreqPacket); ping && reflect.TypeFor[P]() != reflect.TypeOf(packet) {
+		return expect[P](p)
+	}
 	require.IsType(p.t, *new(P), packet)
 	return packet.(P)
 }

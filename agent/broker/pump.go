@@ -60,7 +60,11 @@ func (s *session) resend() {
 	s.batch = s.batch[:0]
 	s.expectAnswer()
 	w := &s.window
-	for w.count > 0 && w.slots[w.first].resent {
+	for named := false; w.count > 0 && w.slots[w.first].resent; named = true {
+		if f := &w.slots[w.first]; !named {
+			s.log.Warn("gave up on a message that two connections did not confirm: the broker may refuse its size, QoS, retain flag or topic",
+				"topic", string(f.topic), "bytes", len(f.payload), "qos", f.qos, "retained", f.retained)
+		}
 		w.shift()
 		s.abandoned.Add(1)
 	}
@@ -73,8 +77,8 @@ func (s *session) resend() {
 // fillWindow takes from the outbox, and reports whether the window has room for more.
 func (s *session) fillWindow() (room bool) {
 	w, limit := &s.window, windowSlots
-	if s.settings.QoS == 2 {
-		limit = windowQoS2
+	if min(s.settings.QoS, s.limits.qos) == 2 {
+		limit = 1 // past its max_inflight_messages, which may be 1, Mosquitto confirms a message and drops it
 	}
 	if w.count == 0 {
 		s.expectAnswer()
@@ -91,10 +95,14 @@ func (s *session) fillWindow() (room bool) {
 
 // enlist adds a flight to the next write. At QoS 0, that write is all it waits for.
 func (s *session) enlist(slot int) {
-	f := &s.window.slots[slot]
-	s.batch = append(s.batch, f.packet...)
-	s.acknowledged[slot].Store(false)
-	if f.qos == 0 {
+	r, before := s.limits.fit(s.window.slots[slot].record), len(s.batch)
+	s.batch = appendPublish(s.batch, r, firstID+slot)
+	if size := len(s.batch) - before; size > s.limits.packet {
+		s.log.Error("a message is too large for the broker, and is not sent; raise max_packet_size there", "topic", string(r.topic), "bytes", size, "limit", s.limits.packet)
+		s.batch, r.qos = s.batch[:before], 0
+		s.abandoned.Add(1)
+	}
+	if s.acknowledged[slot].Store(false); r.qos == 0 {
 		s.acknowledge(firstID + slot)
 	}
 }

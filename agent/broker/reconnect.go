@@ -5,9 +5,9 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
-	"net"
-	"strings"
+	"syscall"
 	"time"
 
 	"github.com/eclipse/paho.mqtt.golang/packets"
@@ -19,6 +19,7 @@ const suspiciousLosses = 3
 // maintain connects, serves and connects again until ctx ends.
 func (c *Client) maintain(ctx context.Context) {
 	var failed, short int // attempts and connections, in a row
+	var asked time.Time
 	for {
 		s, err := c.connect(ctx)
 		if err == nil {
@@ -30,6 +31,12 @@ func (c *Client) maintain(ctx context.Context) {
 			}
 		} else {
 			failed++
+		}
+		if c.options.Availability != "" && failed+short+c.window.count > 0 && mayBeALimit(err) && time.Since(asked) > c.timeouts.settled {
+			if asked = time.Now(); c.learnLimits(ctx) {
+				failed, short = 0, 0
+				continue
+			}
 		}
 		switch {
 		case ctx.Err() != nil:
@@ -69,16 +76,31 @@ func (c *Client) logFailure(err error) {
 	}
 }
 
+// mayBeALimit reports whether a failure could be a broker's answer to more than it will take.
+func mayBeALimit(err error) bool {
+	return hungUp(err) || errors.Is(err, errUnconfirmed)
+}
+
+// hungUp reports whether the broker closed the connection without a word.
+func hungUp(err error) bool {
+	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE)
+}
+
 func withHint(err error) error {
-	if lookup, ok := errors.AsType[*net.DNSError](err); ok && strings.HasSuffix(lookup.Name, ".local") {
-		return fmt.Errorf("%w (.local names need mDNS, which this program lacks: use the broker's IP address)", err)
+	if hungUp(err) {
+		return fmt.Errorf("%w (the broker hung up at once: the port may need mqtts:// or ws://, or it may allow no retained messages, no QoS 1, or not this client id)", err)
 	}
 	return err
 }
 
 func (c *Client) logLoss(err error, short int) {
 	c.log.Warn("lost the connection", "error", err)
-	if short >= suspiciousLosses && !errors.Is(err, errSilent) {
+	switch {
+	case short < suspiciousLosses || errors.Is(err, errSilent):
+	case c.window.count > 0:
+		c.log.Warn("the broker keeps hanging up with a message unconfirmed: check its limits on size and QoS, and its access rules; failing those, another client may have this id",
+			"topic", string(c.window.slots[c.window.first].topic), "client_id", c.settings.ClientID)
+	default:
 		c.log.Warn("the broker keeps closing the connection: another client may have the same client id; set a unique name or client_id",
 			"client_id", c.settings.ClientID)
 	}

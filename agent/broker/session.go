@@ -3,37 +3,37 @@ package broker
 import (
 	"context"
 	"errors"
-	"log/slog"
-	"net"
-	"net/url"
-	"slices"
+	"fmt"
 	"sync/atomic"
 	"time"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
 )
 
-const (
-	refusedCode      = 0x80     // in a SUBACK
-	maxControlPacket = 64 << 10 // paho sees no payloads, so this is only a backstop
-	disconnectMillis = 100
-)
+const disconnectMillis = 100
 
-var errSilent = errors.New("the broker has stopped answering")
+var (
+	errSilent      = errors.New("the broker has stopped answering")
+	errUnconfirmed = errors.New("the broker did not confirm the agent's first message")
+)
 
 // A session is one connection, with a paho client of its own.
 type session struct {
 	*Client
-	paho mqtt.Client
-	conn *filter
-	lost chan error
+	paho   mqtt.Client
+	conn   *filter
+	lost   chan error
+	echoes echoes
+
+	stopChores context.CancelFunc // pings and polls
 
 	acknowledged [windowSlots]atomic.Bool
 	answered     chan struct{} // signalled at each acknowledgement
 
-	silence  *time.Timer
-	waiting  time.Time // since when an answer has been due
-	progress uint32    // the filter's, when last looked at
+	silence *time.Timer
+	waiting time.Time // since when an answer has been due
+	pings   atomic.Int64
+	pinged  int64 // pings sent by then
 }
 
 // connect returns a session that is subscribed.
@@ -42,14 +42,17 @@ func (c *Client) connect(ctx context.Context) (*session, error) {
 	if err != nil {
 		return nil, err
 	}
-	conn, err := dial(ctx, c.settings, credentials.tls, c.timeouts.answer)
+	conn, err := c.dial(ctx, credentials.tls)
 	if err != nil {
 		return nil, err
 	}
 	s := &session{Client: c, lost: make(chan error, 1), answered: make(chan struct{}, 1), silence: time.NewTimer(0)}
 	s.conn = newFilter(&timedConn{Conn: conn, timeout: c.timeouts.answer}, s)
 	s.paho = mqtt.NewClient(s.pahoOptions(credentials.password))
+	var running context.Context
+	running, s.stopChores = context.WithCancel(context.Background())
 	if err = s.complete(ctx, s.paho.Connect()); err == nil {
+		go s.pulse(running)
 		err = s.subscribe(ctx)
 	}
 	if err != nil {
@@ -57,60 +60,37 @@ func (c *Client) connect(ctx context.Context) (*session, error) {
 		conn.Close() // paho may still be in its handshake, and lift the deadline
 		return nil, err
 	}
+	for _, p := range c.options.Polls {
+		go s.poll(running, p)
+	}
 	return s, nil
 }
 
-func (s *session) pahoOptions(password string) *mqtt.ClientOptions {
-	options := mqtt.NewClientOptions().
-		AddBroker(s.settings.Broker).
-		SetCustomOpenConnectionFn(func(*url.URL, mqtt.ClientOptions) (net.Conn, error) { return s.conn, nil }).
-		SetClientID(s.settings.ClientID).
-		SetUsername(s.settings.Username).
-		SetPassword(password).
-		SetProtocolVersion(4).
-		SetCleanSession(true).
-		SetAutoReconnect(false).
-		SetOrderMatters(true).
-		SetMaxIncomingPacketSize(maxControlPacket).
-		SetKeepAlive(s.timeouts.keepAlive).
-		SetPingTimeout(s.timeouts.answer).
-		SetConnectTimeout(s.timeouts.answer).
-		SetWriteTimeout(s.timeouts.answer).
-		SetLogger(slog.New(slog.DiscardHandler)).
-		SetDefaultPublishHandler(func(mqtt.Client, mqtt.Message) {}). // without one, nothing is acknowledged
-		SetConnectionLostHandler(func(_ mqtt.Client, err error) { s.lost <- err })
-	if s.options.Availability != "" {
-		options.SetWill(s.options.Availability, Offline, 1, true)
+// lose tells whoever waits that the connection has failed. The first cause stands.
+func (s *session) lose(cause error) {
+	select {
+	case s.lost <- cause:
+	default:
 	}
-	return options
 }
 
-// subscribe asks for QoS 0. With a clean session more would add no safety, and
-// brokers drop a burst sooner when each message waits for an acknowledgement.
-func (s *session) subscribe(ctx context.Context) error {
-	if len(s.options.Filters) == 0 {
-		return nil
+func (s *session) payloadLimit(topic []byte) int {
+	if string(topic) == s.options.Readback {
+		return s.options.Largest
 	}
-	wanted := make(map[string]byte)
-	for _, filter := range s.options.Filters {
-		wanted[filter] = 0
+	return s.settings.MaxPayload
+}
+
+func (s *session) deliver(topic, payload []byte, retained bool) {
+	if !s.echoes.isCopy(topic, payload, retained, time.Now) {
+		s.inbox.push(record{topic: topic, payload: payload, retained: retained})
 	}
-	token := s.paho.SubscribeMultiple(wanted, nil)
-	if err := s.complete(ctx, token); err != nil {
-		return err
-	}
-	var refused []string
-	for filter, code := range token.(*mqtt.SubscribeToken).Result() {
-		if code == refusedCode {
-			refused = append(refused, filter)
-		}
-	}
-	slices.Sort(refused)
-	s.refused.Store(&refused)
-	if len(refused) > 0 {
-		s.log.Error("the broker refused a subscription: check its access rules", "topics", refused)
-	}
-	return nil
+}
+
+func (s *session) skip(topic []byte, size int) {
+	s.oversize.Add(1)
+	s.log.Warn("skipped a message that is too large", "topic", string(topic[:min(len(topic), 128)]),
+		"bytes", size, "max_payload", s.settings.MaxPayload)
 }
 
 // complete waits for the answer to a request that paho has just made.
@@ -122,7 +102,7 @@ func (s *session) complete(ctx context.Context, token mqtt.Token) error {
 	return token.Error()
 }
 
-func (s *session) expectAnswer() { s.waiting = time.Now() }
+func (s *session) expectAnswer() { s.waiting, s.pinged = time.Now(), s.pings.Load() }
 
 // await returns when either channel is ready. It fails when the connection is
 // lost or the answer is overdue, or ctx ends.
@@ -139,12 +119,12 @@ func (s *session) await(ctx context.Context, answer, other <-chan struct{}) erro
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-s.silence.C:
-			progress := s.conn.progress.Load()
-			if progress == s.progress {
+			silence := s.conn.silence()
+			overtaken := s.conn.pongs.Load() > s.pinged+1 // by the answer to a later ping; paho may have sent one too
+			if silence >= s.timeouts.answer || overtaken {
 				return errSilent
 			}
-			s.progress = progress
-			s.expectAnswer()
+			s.waiting = time.Now().Add(-silence)
 		}
 	}
 }
@@ -164,7 +144,7 @@ func (s *session) serve(ctx context.Context) error {
 
 	err := s.announce(ctx, Online)
 	if err != nil && ctx.Err() == nil {
-		return err
+		return fmt.Errorf("%w: %w", errUnconfirmed, err)
 	}
 	s.resend()
 	err = s.pump(ctx, false)
@@ -194,11 +174,11 @@ func (s *session) announce(ctx context.Context, payload string) error {
 	if s.options.Availability == "" {
 		return nil
 	}
-	return s.complete(ctx, s.paho.Publish(s.options.Availability, 1, true, payload))
+	return s.complete(ctx, s.paho.Publish(s.options.Availability, min(1, s.limits.qos), s.limits.retain, payload))
 }
 
-// abort ends the connection as a fault would, so that the will fires. Paho
-// notices a passed deadline at once, but not a connection closed under it.
+// abort ends the connection as a fault would, so that the will fires.
 func (s *session) abort() {
+	s.stopChores()
 	_ = s.conn.SetReadDeadline(time.Unix(1, 0)) // fails only if it is closed already
 }

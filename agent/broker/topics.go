@@ -1,10 +1,6 @@
 package broker
 
-import (
-	"hash/crc32"
-	"slices"
-	"strings"
-)
+import "hash/crc32"
 
 const cachedTopics = 64
 
@@ -18,44 +14,4 @@ func (c *topicCache) intern(topic []byte) string {
 		*slot = string(topic)
 	}
 	return *slot
-}
-
-// disjoint returns filters that match all that the given ones do, and no topic
-// twice: a broker may send a message once for each subscription that matches.
-func disjoint(filters []string) []string {
-	var kept []string
-	for _, filter := range filters {
-		for i := 0; i < len(kept); i++ {
-			if wider, ok := merge(filter, kept[i]); ok {
-				// The wider filter may now meet one that was passed.
-				filter, kept, i = wider, slices.Delete(kept, i, i+1), -1
-			}
-		}
-		kept = append(kept, filter)
-	}
-	return kept
-}
-
-// merge returns a filter that covers a and b, if some topic matches both.
-func merge(a, b string) (wider string, overlap bool) {
-	if strings.HasPrefix(a, "$") != strings.HasPrefix(b, "$") {
-		return "", false // a leading wildcard does not match the broker's own topics
-	}
-	short, long := strings.Split(a, "/"), strings.Split(b, "/")
-	if len(short) > len(long) {
-		short, long = long, short
-	}
-	for i := range long {
-		switch {
-		case long[i] == "#" || i < len(short) && short[i] == "#":
-			return strings.Join(append(long[:i], "#"), "/"), true
-		case i == len(short):
-			return "", false
-		case short[i] == "+" || long[i] == "+":
-			long[i] = "+"
-		case short[i] != long[i]:
-			return "", false
-		}
-	}
-	return strings.Join(long, "/"), true
 }

@@ -17,12 +17,12 @@ func TestWindowEncodesAsPahoDoes(t *testing.T) {
 			slot := w.add(record{topic: []byte("a/é"), payload: []byte(payload), qos: qos, retained: retained})
 			want := publish("a/é", payload, qos, uint16(firstID+slot))
 			want.Retain = retained
-			require.Equal(t, wire(t, want), w.slots[slot].packet)
+			require.Equal(t, wire(t, want), appendPublish(nil, w.slots[slot].record, firstID+slot))
 			w.shift()
 		}
 	}
 	assert.Zero(t, w.bytes)
 	for _, f := range w.slots {
-		assert.LessOrEqual(t, cap(f.packet), slotBytes)
+		assert.LessOrEqual(t, cap(f.body), slotBytes)
 	}
 }

@@ -20,7 +20,8 @@ func (c *Config) read(top table) {
 	c.StateDir = top.text("state_dir", defaultStateDir())
 	c.CheckpointEvery = top.period("checkpoint_every", 10*time.Minute)
 	c.MemoryLimit = top.size("memory_limit", 32<<20, maxMemoryLimit)
-	c.MQTT = readMQTT(top.child("mqtt"), c.Name)
+	mqtt := top.child("mqtt")
+	c.MQTT, c.Polls = readMQTT(mqtt, c.Name), readPolls(mqtt)
 	c.HomeAssistant = readHomeAssistant(top.child("homeassistant"))
 
 	for _, t := range top.named("sensor", maxSensors) {

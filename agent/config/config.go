@@ -20,6 +20,7 @@ type Config struct {
 	CheckpointEvery time.Duration
 	MemoryLimit     int64 // bytes
 	MQTT            MQTT
+	Polls           []Poll
 	HomeAssistant   HomeAssistant
 	Sensors         []Sensor
 	Models          []Model
@@ -37,6 +38,12 @@ type MQTT struct {
 	QoS                              byte
 	Retain                           bool
 	MaxPayload                       int // bytes
+}
+
+// Poll is an [[mqtt.poll]] table.
+type Poll struct {
+	Topic, Payload string
+	Every          time.Duration
 }
 
 // HomeAssistant is the [homeassistant] table.

@@ -17,7 +17,8 @@ var (
 		"name", "timezone", "state_dir", "checkpoint_every", "memory_limit", "mqtt", "homeassistant", "sensor", "model", "monitor"}}
 	mqttSection = section{"under [mqtt]", []string{
 		"broker", "username", "password", "password_file", "ca_file", "cert_file", "key_file",
-		"client_id", "prefix", "qos", "retain", "max_payload"}}
+		"client_id", "prefix", "qos", "retain", "max_payload", "poll"}}
+	pollSection          = section{"under an [[mqtt.poll]]", []string{"topic", "payload", "every"}}
 	homeAssistantSection = section{"under [homeassistant]", []string{"discovery", "prefix"}}
 	sensorSection        = section{"under a [sensor.NAME]", []string{
 		"topic", "field", "format", "match", "time_field", "column", "max_age", "min", "max", "missing",
@@ -28,7 +29,7 @@ var (
 	learnerSection = section{"under a [[model.NAME.learner]]", []string{"bandwidth", "ridge", "window", "eviction"}}
 	monitorSection = section{"under a [monitor.NAME]", []string{"sensors", "every", "learn_for", "accept_after", "sensitivity"}}
 
-	sections = []section{topSection, mqttSection, homeAssistantSection, sensorSection, modelSection, learnerSection, monitorSection}
+	sections = []section{topSection, mqttSection, homeAssistantSection, sensorSection, modelSection, learnerSection, monitorSection, pollSection}
 )
 
 // synonyms pairs what other programs call a setting with its key here.

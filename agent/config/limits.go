@@ -15,6 +15,7 @@ const (
 	maxModels      = 256
 	maxMonitors    = 256
 	maxWatched     = 64 // sensors of one monitor
+	maxPolls       = 32
 	maxInputs      = 256
 	maxLearners    = 16
 	maxBudget      = 8192

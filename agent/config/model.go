@@ -198,25 +198,7 @@ func readCoverage(t table) float64 {
 }
 
 func readLearners(model table) (learners []Learner) {
-	tables, headed := model.values["learner"].([]map[string]any)
-	if !headed {
-		wanted := fmt.Sprintf("double brackets, as in [[%s]]", model.pathTo("learner"))
-		items, _ := get[[]any](model, "learner", wanted)
-		for _, item := range items {
-			values, ok := item.(map[string]any)
-			if !ok {
-				model.failf("learner", "needs %s", wanted)
-				return nil
-			}
-			tables = append(tables, values)
-		}
-	}
-	if len(tables) > maxLearners {
-		model.failf("learner", "there are %d, and a model takes at most %d", len(tables), maxLearners)
-		return nil
-	}
-	for i, values := range tables {
-		t := table{model.doc, model.pathTo("learner"), i + 1, values}
+	for _, t := range model.array("learner", maxLearners, "a model") {
 		t.allow(learnerSection)
 		learners = append(learners, Learner{
 			Bandwidth: t.numberIn("bandwidth", 1.4, 1e-6, 1e6),

@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 )
 
@@ -46,6 +47,20 @@ func readMQTT(t table, agentName string) MQTT {
 		t.failf("cert_file", "missing; key_file needs its certificate (name the same file if it holds both)")
 	}
 	return m
+}
+
+func readPolls(mqtt table) (polls []Poll) {
+	for _, t := range mqtt.array("poll", maxPolls, "one agent") {
+		t.allow(pollSection)
+		p := Poll{t.text("topic", ""), t.text("payload", ""), t.period("every", 30*time.Second)}
+		if !t.has("topic") || t.values["topic"] == "" {
+			t.failf("topic", `missing; name the topic that makes the device speak, as in topic = "R/c0619ab1/keepalive"`)
+		} else if strings.ContainsAny(p.Topic, "+#") || strings.ContainsFunc(p.Topic, brokersRefuse) {
+			t.failf("topic", "is published to, so it cannot have wildcards; write it out in full")
+		}
+		polls = append(polls, p)
+	}
+	return polls
 }
 
 // adoptBroker moves any credentials out of the URL, which is shown in logs.

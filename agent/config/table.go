@@ -89,6 +89,31 @@ func (t table) named(kind string, limit int) (tables []table) {
 	return tables
 }
 
+// array returns the tables [[key]], of which their owner takes so many.
+func (t table) array(key string, limit int, owner string) (tables []table) {
+	all, headed := t.values[key].([]map[string]any)
+	if !headed {
+		wanted := fmt.Sprintf("double brackets, as in [[%s]]", t.pathTo(key))
+		items, _ := get[[]any](t, key, wanted)
+		for _, item := range items {
+			values, ok := item.(map[string]any)
+			if !ok {
+				t.failf(key, "needs %s", wanted)
+				return nil
+			}
+			all = append(all, values)
+		}
+	}
+	if len(all) > limit {
+		t.failf(key, "there are %d, and %s takes at most %d", len(all), owner, limit)
+		return nil
+	}
+	for i, values := range all {
+		tables = append(tables, table{t.doc, t.pathTo(key), i + 1, values})
+	}
+	return tables
+}
+
 // name is the NAME of a [kind.NAME] table.
 func (t table) name() string { return t.path[len(t.path)-1] }
 

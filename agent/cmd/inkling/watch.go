@@ -115,7 +115,7 @@ func (w *watcher) watchBroker(ctx context.Context) error {
 	}
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	err := broker.Listen(ctx, w.cfg.MQTT, filters, slog.New(slog.NewTextHandler(w.std.err, nil)), func(m broker.Message) {
+	err := broker.Watch(ctx, w.cfg.MQTT, broker.Options{Filters: filters, Polls: w.cfg.Polls}, slog.New(slog.NewTextHandler(w.std.err, nil)), func(m broker.Message) {
 		if w.print(w.decoder.Decode(m.Topic, m.Payload, m.Arrival, m.Retained)) != nil || w.out.Flush() != nil {
 			stop()
 		}

@@ -89,7 +89,7 @@ func newRunner(working context.Context, cfg *config.Config, version string, log 
 		cfg: cfg, plan: plan.For(cfg), log: ratelog.New(log), root: topic.Of(cfg), clock: newClock(),
 		badPayloads: make([]uint64, len(cfg.Sensors)),
 	}
-	options := broker.Options{Availability: r.root.Availability(), Largest: plan.LargestMessage(cfg), Now: r.clock.elapsed}
+	options := broker.Options{Availability: r.root.Availability(), Polls: cfg.Polls, Largest: plan.LargestMessage(cfg), Now: r.clock.elapsed}
 	for _, s := range cfg.Sensors {
 		if s.Topic != "" {
 			options.Filters = append(options.Filters, s.Topic)

@@ -98,7 +98,7 @@ func TestTheBinaryTakesNoOtherDependencies(t *testing.T) {
 		"github.com/eclipse/paho.mqtt.golang",
 		"github.com/gorilla/websocket", // paho's
 		module,
-		"golang.org/x/net",  // paho's
+		"golang.org/x/net",
 		"golang.org/x/sync", // paho's
 		"golang.org/x/sys",
 	}, slices.Compact(slices.Sorted(slices.Values(modules))))
