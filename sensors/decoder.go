@@ -24,6 +24,7 @@ const (
 	formatAuto   = "auto"
 	formatSenML  = "senml"
 	formatInflux = "influx"
+	formatForm   = "form"
 )
 
 // Counts tells what became of the values that reached one sensor.
@@ -101,7 +102,7 @@ func (d *Decoder) Decode(topic string, payload []byte, arrival int64, retained b
 	d.message = message{payload: number.Trim(payload), arrival: arrival, retained: retained}
 	for i := range d.sensors {
 		s := &d.sensors[i]
-		s.heard, s.gave, s.silence = filterMatches(s.filter, topic), false, nil
+		s.heard, s.gave, s.silence = Covers(s.filter, topic), false, nil
 		if s.heard {
 			d.extract(s)
 		}
@@ -120,7 +121,7 @@ func (d *Decoder) Decode(topic string, payload []byte, arrival int64, retained b
 // extract adds a sensor's raw values to the readings.
 func (d *Decoder) extract(s *sensor) {
 	switch {
-	case s.Format != formatSenML && s.Format != formatInflux && s.Field == "" && len(s.conditions) == 0 && s.TimeField == "":
+	case cmp.Or(s.Format, formatAuto) == formatAuto && s.Field == "" && len(s.conditions) == 0 && s.TimeField == "":
 		d.extractBare(s)
 	case number.IsUnavailable(d.message.payload):
 		if len(s.conditions) == 0 {
@@ -132,6 +133,10 @@ func (d *Decoder) extract(s *sensor) {
 		d.extractSenML(s)
 	case s.Format == formatInflux:
 		d.extractInflux(s)
+	case s.Format == formatForm:
+		if err := d.extractForm(s); err != nil {
+			s.note(err)
+		}
 	default:
 		d.extractJSON(s)
 	}

@@ -26,10 +26,11 @@ func TestBareValues(t *testing.T) {
 	})
 }
 
-func TestAChangeOfUnitIsRefused(t *testing.T) {
+func TestAPrefixIsConvertedAndAnotherUnitRefused(t *testing.T) {
 	d := listen(t, sensors.Spec{})
 	assert.Equal(t, "950", show(d.Decode("t", []byte("950 W"), noon, false)))
-	assert.Empty(t, d.Decode("t", []byte("1.2 kW"), noon, false))
+	assert.Equal(t, "1001", show(d.Decode("t", []byte("1.001 kW"), noon, false)))
+	assert.Empty(t, d.Decode("t", []byte("1.2 kWh"), noon, false))
 }
 
 func TestJSONValues(t *testing.T) {
@@ -82,6 +83,7 @@ func TestPayloadTimes(t *testing.T) {
 		`"2026-03-07T12:00:01.5Z"`: "1@1.5s", `"2026-03-07T07:00:00-05:00"`: "1@0s", `"2026-03-07 13:01:00"`: "1@1m0s", `"07\/03\/2026 13:00"`: "1@0s",
 		`"03/07/2026 13:00"`: "1@0s", `1772884800.04`: "1@40ms", `"1772884801"`: "1@1s", `1772884800002`: "1@2ms", `1772884800000003`: "1@3µs",
 		`1772884800000000004`: "1@4ns", `1.7728848e9`: "1@0s", `20260307130000`: "1@0s",
+		`"260307130001W"`: "1@1s", `"260307140000S"`: "1@0s", `260307130002`: "1@2s", `202603071301`: "1@1m0s",
 		`"soon"`: "bad", `"2026-02-30T00:00:00Z"`: "bad", `"01/02/2026 13:00"`: "bad", `1e30`: "bad", `"9999-01-01T00:00:00Z"`: "bad", `{}`: "bad", `"13:00"`: "bad",
 	} {
 		cases[`{"v":1,"at":`+written+`}`] = want
@@ -109,7 +111,7 @@ func TestTheRepeatedHourStaysInOrder(t *testing.T) {
 func TestSenML(t *testing.T) {
 	expect(t, sensors.Spec{Format: "senml", Field: "dev:temp"}, map[string]string{
 		`[{"n":"dev:temp","v":1}]`: "1", `[{"bn":"dev:","n":"x","v":9},{"n":"temp","v":2}]`: "2", `[{"v":3,"bn":"dev:temp"}]`: "3",
-		`[{"bn":"dev:"},{"bn":"other:","n":"temp","v":9}]`: "", `[{"bn":"dev:temp","bv":20},{"v":1.5}]`: "21.5", `{"n":"dev:temp","vb":true}`: "1",
+		`[{"bn":"dev:"},{"bn":"other:","n":"temp","v":9}]`: "", `[{"bn":"dev:temp","bv":20},{"v":1.5}]`: "20 21.5", `[{"n":"dev:temp","bs":7}]`: "7", `[{"n":"dev:temp","bv":7,"vd":"aGk"}]`: "", `{"n":"dev:temp","vb":true}`: "1",
 		`[{"n":"dev:temp","vs":"OFF"}]`: "0", `[{"n":"dev:temp","bs":100,"s":5}]`: "105", `[{"n":"dev:temp","v":null}]`: "NaN", `[{"n":"dev:temp","vd":"aGk"}]`: "",
 		`[{"bn":"dev:temp","bt":1.772884800001e9,"v":1},{"t":-5,"v":2},{"bt":1772884860,"v":3}]`: "2@-4.999s 1@1ms 3@1m0s",
 		`[{"n":"dev:temp","t":-60,"v":1},{"n":"dev:temp","t":0,"v":2}]`:                          "1@-1m0s 2",
@@ -117,6 +119,13 @@ func TestSenML(t *testing.T) {
 	})
 	expect(t, sensors.Spec{Format: "senml", Field: "m", Match: match{"u": "lat"}}, map[string]string{
 		`[{"bn":"m","bu":"lat","v":60},{"u":"lon","v":24},{"v":61}]`: "60 61",
+	})
+}
+
+func TestForms(t *testing.T) {
+	expect(t, sensors.Spec{Format: "form", Field: "t f", TimeField: "dateutc", Match: match{"id": "a&b"}}, map[string]string{
+		"id=a%26b&t+f=%2D2.5": "-2.5", "/report?t%20f=68%&id=a%26b&dateutc=now": "68", "id=a%26b&t+f=1&dateutc=2026-03-07+12%3A00%3A05": "1@5s",
+		"id=a%26b&t+f=": "NaN", "id=a&t+f=1": "", "id=a%26b&tt+f=1": "", "id=a%26b&t+f=warm": "bad", "21.5": "bad",
 	})
 }
 
@@ -197,6 +206,7 @@ func TestValidateNamesEveryKey(t *testing.T) {
 
 var samplePayloads = []string{
 	`21.5`, `ON`, `{"a":{"b.c":1,"d":[2,{"e":"3"}]},"":4,"x\"y":5,"at":"2026-10-25 02:30:00","n":null}`, `{"model":"TH","id":41,"t":6}`,
+	"station=x&temp%66=52.7&rain=0", `{"idx":7,"svalue1":"21.5"}`,
 	`[{"bn":"d:","bv":1,"bt":1.7e9,"n":"t","v":6},{"n":"u","vb":true}]`, "m,k=a\\ b v=8i,s=\"x\",w\\,x=t 1700000000\nn v=9",
 }
 
@@ -211,7 +221,7 @@ func TestFieldsAreFoundAgainByTheirSettings(t *testing.T) {
 			values = append(values, f.Value)
 		}
 	}
-	assert.Equal(t, []float64{21.5, 1, 1, 2, 3, 4, 5, 6, 7, 1, 8, 1, 9}, values)
+	assert.Equal(t, []float64{21.5, 1, 1, 2, 3, 4, 5, 6, 52.7, 0, 21.5, 7, 1, 8, 1, 9}, values)
 	assert.Len(t, sensors.Fields([]byte(strings.Repeat("m v=1\n", 1000))), 256)
 }
 

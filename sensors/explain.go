@@ -21,10 +21,11 @@ var (
 	errOtherUnit  = errors.New("the value has another unit than before")
 	errNeedsField = errors.New("the payload is a JSON object or array; set field to pick one value")
 	errNotScalar  = errors.New("its field is an object or array; lengthen the path to pick one value")
-	errNotJSON    = errors.New(`the payload is not a JSON object or array; remove field, or set format = "influx"`)
+	errNotJSON    = errors.New(`the payload is not a JSON object or array; remove field, or set format to "influx" or "form"`)
 	errBadTime    = errors.New("the time is unreadable, or leaves open whether the day or the month comes first")
 	errNotSenML   = errors.New("the payload is not a SenML pack of a version that is understood")
 	errNotInflux  = errors.New("a line is not Influx line protocol")
+	errNotForm    = errors.New("the payload is not a form such as a=1&b=2")
 	errTooMany    = fmt.Errorf("the message has more than %d readings", MaxBatch)
 )
 

@@ -14,8 +14,8 @@ const maxFields, maxElements = 256, 16
 // A Field is a value found in a payload, with the Spec settings that select it.
 type Field struct {
 	Path   string            // for Spec.Field; empty for a bare value
-	Format string            // "auto", "senml" or "influx"
-	Match  map[string]string // an Influx line's tags, or the model and id in an rtl_433 event
+	Format string            // "auto", "senml", "influx" or "form"
+	Match  map[string]string // an Influx line's tags, or what names the device in a gateway's message
 	Value  float64
 	State  bool // the value was a word such as "ON"
 }
@@ -28,9 +28,16 @@ func Fields(payload []byte) []Field {
 	switch {
 	case err == nil && isSenML(root):
 		list.addSenML(root)
-	case err == nil:
+	case err == nil && !bytes.ContainsRune(payload, '=') || err == nil && isComposite(root):
 		list.addJSON("", root, deviceMatch(root))
-	case !list.add(Field{Format: formatAuto}, payload) && !isComposite(payload):
+	case list.add(Field{Format: formatAuto}, payload) || isComposite(payload):
+	case bytes.ContainsRune(payload, '&') && !bytes.ContainsRune(payload, ' '):
+		for key, value := range formPairs(payload) {
+			if len(key) > 0 && len(value) <= maxText {
+				list.add(Field{Path: string(appendFormText(nil, key)), Format: formatForm}, appendFormText(nil, value))
+			}
+		}
+	default:
 		list.addInflux(payload)
 	}
 	return list
@@ -66,13 +73,22 @@ func (l *fieldList) addJSON(path string, v jsonscan.Value, match map[string]stri
 	}
 }
 
-// deviceMatch tells apart the devices whose events a gateway such as rtl_433 sends on one topic.
+// deviceKeys name the device in the messages of a gateway, such as rtl_433 or Domoticz, that sends all on one topic.
+var deviceKeys = [][]string{{"model", "id"}, {"idx"}, {"device_id"}, {"deviceId"}, {"sensor_id"}, {"entity_id"}, {"mac"}, {"devEUI"}}
+
 func deviceMatch(root jsonscan.Value) map[string]string {
-	model, id := root.Find("model"), root.Find("id")
-	if !model.IsString() || id == nil || isComposite(id) || len(model)+len(id) > maxText {
-		return nil
+	for _, keys := range deviceKeys {
+		match := map[string]string{}
+		for _, key := range keys {
+			if v := root.Find(key); v != nil && !isComposite(v) && len(v) <= maxText/2 {
+				match[key] = string(v.AppendText(nil))
+			}
+		}
+		if len(match) == len(keys) {
+			return match
+		}
 	}
-	return map[string]string{"model": string(model.AppendText(nil)), "id": string(id.AppendText(nil))}
+	return nil
 }
 
 func isSenML(root jsonscan.Value) bool {

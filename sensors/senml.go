@@ -19,6 +19,7 @@ type senmlPack struct {
 
 type senmlRecord struct {
 	text, name, time, unit, value, sum, other jsonscan.Value
+	data                                      bool // its value is binary
 }
 
 // next moves to the next record. A lone object passes for a pack of one.
@@ -67,6 +68,8 @@ func (p *senmlPack) read(record jsonscan.Value) {
 			p.sum = c.Value
 		case "vb", "vs":
 			p.other = c.Value
+		case "vd":
+			p.data = true
 		case "bver":
 			version, _ := number.Parse(c.Value, '.')
 			p.unknown = p.unknown || version > 10 && version != 26 // 26 only adds units (RFC 9100)
@@ -80,14 +83,21 @@ func (p *senmlPack) read(record jsonscan.Value) {
 }
 
 // measurement returns the record's value, or failing that its sum, and the base to add to it.
+// By section 4.5.4, one that is absent beside its base is zero.
 func (p *senmlPack) measurement() (value, base jsonscan.Value) {
 	switch {
 	case p.value != nil:
 		return p.value, p.baseValue
 	case p.other != nil:
 		return p.other, nil
+	case p.sum != nil:
+		return p.sum, p.baseSum
+	case p.data:
+		return nil, nil
+	case p.baseValue != nil:
+		return p.baseValue, nil
 	}
-	return p.sum, p.baseSum
+	return p.baseSum, nil
 }
 
 // at adds the base time to the time. A sum below 2²⁸ seconds counts from the arrival.

@@ -26,7 +26,7 @@ type sensor struct {
 	low, high     float64
 	scale         float64
 
-	unit    int // the first that followed a number, as in "21.5 °C"
+	unit    number.Unit // the first that followed a number, as in "21.5 °C"
 	clock   stamp.Clock
 	counter counter
 	counts  Counts
@@ -50,6 +50,9 @@ type word struct {
 func newSensor(index int, spec Spec, zone *time.Location) sensor {
 	s := sensor{Spec: spec, index: index, filter: withoutShare(spec.Topic), low: -math.MaxFloat64, high: math.MaxFloat64}
 	s.clock.Zone, s.scale = zone, cmp.Or(spec.Scale, 1)
+	if slices.Contains([]string{"utc", "gmt"}, strings.ToLower(spec.TimeField[max(len(spec.TimeField)-3, 0):])) {
+		s.clock.Zone = time.UTC
+	}
 	if spec.Ahead {
 		s.values, s.walks = jsonscan.CutWalk(spec.Field)
 		s.times, _ = jsonscan.CutWalk(spec.TimeField)
@@ -101,20 +104,16 @@ func (s *sensor) value(text []byte) (float64, error) {
 	}
 	text, unit := number.CutUnit(text)
 	text, negative := bytes.CutPrefix(text, []byte("−"))
-	value, ok := number.Parse(text, '.')
-	if !ok {
-		value, ok = number.Parse(text, ',')
-	}
+	d, ok := number.ParseEither(text)
 	if !ok || negative && !number.IsDigit(text[0]) {
 		return 0, errNotNumber
 	}
-	if s.unit = cmp.Or(s.unit, unit); unit != 0 && unit != s.unit {
+	power, ok := s.unit.Adopt(unit)
+	if !ok {
 		return 0, errOtherUnit
 	}
-	if negative {
-		value = -value
-	}
-	return value, nil
+	d.Exponent, d.Negative = d.Exponent+power, d.Negative || negative
+	return d.Float(), nil
 }
 
 // Word returns the raw value of text that is in a sensor's Map, is a state such

@@ -7,11 +7,12 @@ import "time"
 type Spec struct {
 	Name      string
 	Topic     string            // MQTT filter; + and # are allowed
-	Field     string            // JSON path, SenML name or Influx field key; empty for the whole payload
-	Format    string            // "auto" (also when empty), "senml" or "influx"
+	Field     string            // JSON path, SenML name, or Influx or form key; empty for the whole payload
+	Format    string            // "auto" (also when empty), "senml", "influx" or "form"
 	Match     map[string]string // path (Influx: tag) to the value that a message must carry there
 	TimeField string            // path of the reading's own time
 	Column    string            // column or entity id in recorded files; empty for Name
+	Attribute string            // in a Home Assistant export, the column to read instead of the state
 
 	Min, Max *float64           // a value outside them is unavailable; nil for no limit
 	Missing  []float64          // values that mean unavailable

@@ -30,14 +30,15 @@ func withoutShare(filter string) string {
 	return filter
 }
 
-func filterMatches(filter, topic string) bool {
+// Covers reports whether an MQTT filter matches a topic, or every topic that another filter does.
+func Covers(filter, topic string) bool {
 	if filter == "" || strings.HasPrefix(topic, "$") && filter[0] != '$' {
 		return false
 	}
 	for filter != "#" {
 		want, filterRest, filterGoesOn := strings.Cut(filter, "/")
 		got, topicRest, topicGoesOn := strings.Cut(topic, "/")
-		if want != "+" && want != got {
+		if want != "+" && want != got || got == "#" {
 			return false
 		}
 		if !filterGoesOn || !topicGoesOn {

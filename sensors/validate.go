@@ -11,17 +11,30 @@ import (
 	"github.com/inkling-edge/inkling/sensors/internal/jsonscan"
 )
 
-// Validate reports every fault in s, each on a line that starts with its TOML key.
+// A KeyError is a fault in one setting of a Spec.
+type KeyError struct {
+	Key    string // as TOML spells it
+	Advice string
+}
+
+func (e KeyError) Error() string { return e.Key + ": " + e.Advice }
+
+type faults []error
+
+func (f *faults) add(key, format string, args ...any) {
+	*f = append(*f, KeyError{key, fmt.Sprintf(format, args...)})
+}
+
+// Validate reports every fault in s, as a join of a [KeyError] for each.
 func (s Spec) Validate() error {
-	var faults []error
-	fault := func(format string, args ...any) { faults = append(faults, fmt.Errorf(format, args...)) }
+	var f faults
 	path := func(key, path string) {
 		if err := jsonscan.CheckPath(path); err != nil {
-			fault("%s: the path %q %v", key, path, err)
+			f.add(key, "the path %q %v", path, err)
 		}
 	}
 	if err := checkFilter(s.Topic); err != nil {
-		fault("topic: %q %v", s.Topic, err)
+		f.add("topic", "%q %v", s.Topic, err)
 	}
 	switch s.Format {
 	case "", formatAuto:
@@ -33,25 +46,25 @@ func (s Spec) Validate() error {
 			path(p[0], p[1])
 		}
 		if advice := s.adviceOnTimesAhead(); advice != "" {
-			fault("time_field: %s", advice)
+			f.add("time_field", "%s", advice)
 		}
 		for _, key := range slices.Sorted(maps.Keys(s.Match)) {
 			path("match", key)
 		}
-	case formatSenML, formatInflux:
+	case formatSenML, formatInflux, formatForm:
 		if s.Field == "" && s.Topic != "" {
-			fault("field: format %q needs one: a SenML record's full name, or an Influx field key", s.Format)
+			f.add("field", "format %q needs one: a SenML record's full name, or the key of a value", s.Format)
 		}
 	default:
-		fault(`format: %q is unknown; use "auto" (a bare value or JSON), "senml" or "influx"`, s.Format)
+		f.add("format", `%q is unknown; use "auto" (a bare value or JSON), "senml", "influx" or "form"`, s.Format)
 	}
 	if s.Ahead && s.Counter {
-		fault("counter: a total cannot be read ahead; pick the field that has the rate")
+		f.add("counter", "a total cannot be read ahead; pick the field that has the rate")
 	}
 	if _, ok := s.Match[""]; ok {
-		fault("match: a key is empty")
+		f.add("match", "a key is empty")
 	}
-	return errors.Join(append(faults, s.checkValues()...)...)
+	return errors.Join(append(f, s.checkValues()...)...)
 }
 
 // adviceOnTimesAhead checks that each reading ahead can be given its time.
@@ -68,32 +81,31 @@ func (s Spec) adviceOnTimesAhead() string {
 	return ""
 }
 
-func (s Spec) checkValues() (faults []error) {
-	fault := func(format string, args ...any) { faults = append(faults, fmt.Errorf(format, args...)) }
+func (s Spec) checkValues() (f faults) {
 	if s.Min != nil && math.IsNaN(*s.Min) {
-		fault("min: must be a number")
+		f.add("min", "must be a number")
 	}
 	if s.Max != nil && math.IsNaN(*s.Max) {
-		fault("max: must be a number")
+		f.add("max", "must be a number")
 	}
 	if s.Min != nil && s.Max != nil && *s.Min > *s.Max {
-		fault("min: %v is above max, %v, so no value could pass", *s.Min, *s.Max)
+		f.add("min", "%v is above max, %v, so no value could pass", *s.Min, *s.Max)
 	}
 	if !isFinite(s.Scale) {
-		fault("scale: must be a finite number")
+		f.add("scale", "must be a finite number")
 	}
 	if !isFinite(s.Offset) {
-		fault("offset: must be a finite number")
+		f.add("offset", "must be a finite number")
 	}
 	words := slices.Sorted(maps.Keys(s.Map))
 	for i, word := range words {
 		for _, other := range words[:i] {
 			if strings.EqualFold(word, other) && s.Map[word] != s.Map[other] {
-				fault("map: %q and %q have different numbers, but letter case is ignored", other, word)
+				f.add("map", "%q and %q have different numbers, but letter case is ignored", other, word)
 			}
 		}
 	}
-	return faults
+	return f
 }
 
 func isFinite(v float64) bool { return v-v == 0 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/inkling-edge/inkling/sensors"
 )
 
 const (
@@ -52,7 +54,7 @@ func (e *echoes) isCopy(topic, payload []byte, retained bool, now func() time.Ti
 	}
 	name, copies := e.topics.intern(topic), -1
 	for _, filter := range e.filters {
-		if covers(filter, name) {
+		if sensors.Covers(filter, name) {
 			copies++
 		}
 	}

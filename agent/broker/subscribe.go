@@ -3,9 +3,10 @@ package broker
 import (
 	"context"
 	"slices"
-	"strings"
 
 	mqtt "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/inkling-edge/inkling/sensors"
 )
 
 const (
@@ -61,29 +62,9 @@ func (s *session) ask(ctx context.Context, filters []string) (refused []string, 
 // widest returns the filters that no other covers.
 func widest(filters []string) (kept []string) {
 	for _, filter := range filters {
-		if !slices.ContainsFunc(kept, func(wider string) bool { return covers(wider, filter) }) {
-			kept = append(slices.DeleteFunc(kept, func(narrower string) bool { return covers(filter, narrower) }), filter)
+		if !slices.ContainsFunc(kept, func(wider string) bool { return sensors.Covers(wider, filter) }) {
+			kept = append(slices.DeleteFunc(kept, func(narrower string) bool { return sensors.Covers(filter, narrower) }), filter)
 		}
 	}
 	return kept
-}
-
-// covers reports whether a filter matches a topic, or all that another filter does.
-func covers(filter, topic string) bool {
-	if strings.HasPrefix(topic, "$") && !strings.HasPrefix(filter, "$") {
-		return false // a leading wildcard does not match the broker's own topics
-	}
-	for {
-		want, restOfFilter, more := strings.Cut(filter, "/")
-		got, restOfTopic, deeper := strings.Cut(topic, "/")
-		switch {
-		case want == "#":
-			return true
-		case got == "#" || want != "+" && want != got:
-			return false
-		case !more || !deeper:
-			return more == deeper || restOfFilter == "#"
-		}
-		filter, topic = restOfFilter, restOfTopic
-	}
 }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/inkling-edge/inkling/sensors"
 )
 
 // The reference is a regular expression for each filter.
@@ -35,7 +37,7 @@ func TestWidestMatchesWhatWasAskedAndNoMore(t *testing.T) {
 			matches := func(filter string) bool {
 				return regexp.MustCompile("^" + toPattern.Replace(filter) + "$").MatchString(topic)
 			}
-			require.Equal(t, matches(filters[0]), covers(filters[0], topic), "%s %s", filters[0], topic)
+			require.Equal(t, matches(filters[0]), sensors.Covers(filters[0], topic), "%s %s", filters[0], topic)
 			require.Equal(t, slices.ContainsFunc(filters, matches), slices.ContainsFunc(widest(filters), matches), "%s %s", filters, topic)
 		}
 	}

@@ -21,7 +21,7 @@ var (
 	pollSection          = section{"under an [[mqtt.poll]]", []string{"topic", "payload", "every"}}
 	homeAssistantSection = section{"under [homeassistant]", []string{"discovery", "prefix"}}
 	sensorSection        = section{"under a [sensor.NAME]", []string{
-		"topic", "field", "format", "match", "time_field", "column", "max_age", "min", "max", "missing",
+		"topic", "field", "format", "match", "time_field", "column", "attribute", "max_age", "min", "max", "missing",
 		"map", "scale", "offset", "counter", "aggregate", "period", "ahead", "unit", "device_class"}}
 	modelSection = section{"under a [model.NAME]", []string{
 		"target", "inputs", "calendar", "every", "horizon", "curve", "max_pending", "budget", "coverage",

@@ -1,8 +1,8 @@
 package config
 
 import (
+	"errors"
 	"strconv"
-	"strings"
 
 	"github.com/inkling-edge/inkling/sensors"
 )
@@ -17,10 +17,11 @@ func readSensor(t table) Sensor {
 			Name:      t.name(),
 			Topic:     t.text("topic", ""),
 			Field:     t.text("field", ""),
-			Format:    t.choice("format", "auto", "senml", "influx"),
+			Format:    t.choice("format", "auto", "senml", "influx", "form"),
 			Match:     readMatch(t),
 			TimeField: t.text("time_field", ""),
 			Column:    t.text("column", ""),
+			Attribute: t.text("attribute", ""),
 			Min:       t.optionalNumber("min"),
 			Max:       t.optionalNumber("max"),
 			Missing:   readMissing(t),
@@ -42,10 +43,10 @@ func readSensor(t table) Sensor {
 	if _, given := asNumber(t.values["period"]); given && (s.Period <= 0 || s.Counter) {
 		t.failf("period", "is the positive number at which the value wraps round, as 360 for a direction; a counter has none")
 	}
-	if err := s.Validate(); err != nil {
-		for line := range strings.SplitSeq(err.Error(), "\n") {
-			key, advice, _ := strings.Cut(line, ": ")
-			t.failf(key, "%s", advice)
+	if all, ok := s.Validate().(interface{ Unwrap() []error }); ok {
+		for _, err := range all.Unwrap() {
+			fault, _ := errors.AsType[sensors.KeyError](err)
+			t.failf(fault.Key, "%s", fault.Advice)
 		}
 	}
 	return s

@@ -96,6 +96,9 @@ func (b *bindings) refresh(t *table) error {
 	for i := range b.all {
 		s := &b.all[i]
 		columns := findName(t.names, cmp.Or(b.valueHeader, s.name))
+		if b.nameHeader != "" && s.spec.Attribute != "" {
+			columns = findName(t.names, s.spec.Attribute)
+		}
 		if len(columns) > 1 {
 			return fmt.Errorf("columns %d and %d are both named %q; rename one", columns[0]+1, columns[1]+1, s.name)
 		}
@@ -123,7 +126,7 @@ func (s *binding) findConditions(t *table) {
 
 // selects reports whether the row in hand has a value for a sensor.
 func (b *bindings) selects(t *table, s *binding) bool {
-	if s.column < 0 || b.nameHeader != "" && !slices.Contains(b.sensorsOf(t.cell(b.nameColumn)), s.sensor) {
+	if b.nameHeader != "" && !slices.Contains(b.sensorsOf(t.cell(b.nameColumn)), s.sensor) || s.column < 0 {
 		return false
 	}
 	for _, c := range s.conditions {

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/bits"
@@ -13,10 +14,11 @@ var orderFlags = [...]string{"dmy", "mdy", "ymd"} // by the position of the orde
 // dateEvidence is what the dates read so far say about each order.
 type dateEvidence struct {
 	orders [3]struct {
-		misfits     int // dates that only other orders can read
-		firstMisfit string
-		last        int64
-		travelled   float64 // in days, from each date to the next
+		misfits           int // dates that only other orders can read
+		firstMisfit       string
+		last              int64
+		travelled         float64 // in days, from each date to the next
+		shortest, longest int64   // step, of those that moved
 	}
 	dates      int
 	separator  byte
@@ -38,6 +40,9 @@ func (e *dateEvidence) add(w *stamp.Written, where func() string) {
 		}
 		if e.dates > o.misfits {
 			o.travelled += math.Abs(float64(wall/day - o.last/day))
+			if step := max(wall-o.last, o.last-wall); step > 0 {
+				o.shortest, o.longest = min(cmp.Or(o.shortest, step), step), max(o.longest, step)
+			}
 		}
 		o.last = wall
 	}
@@ -68,10 +73,21 @@ func (e *dateEvidence) candidates() (left stamp.Order) {
 			left &^= stamp.YearFirst
 		}
 	}
-	if left&stamp.DayFirst != 0 && (e.separator == '.' || e.firstDoubt == "") { // nobody writes month.day.year
+	// Few write month.day.year, but they give themselves away: read day first, each midnight leaps a month.
+	leaps := dmy.longest/10 > max(mdy.longest, dmy.shortest) && left&stamp.MonthFirst != 0
+	switch {
+	case left&stamp.DayFirst == 0:
+	case e.firstDoubt == "" || e.separator == '.' && !leaps:
 		left &^= stamp.MonthFirst
+	case e.separator == '.' && mdy.longest/3 <= mdy.shortest:
+		left &^= stamp.DayFirst
 	}
 	return left
+}
+
+// guessed reports whether every date could have its day or its month first, and they would differ.
+func (e *dateEvidence) guessed() bool {
+	return e.firstDoubt != "" && e.orders[0].misfits == e.orders[1].misfits
 }
 
 // settleDateOrder reads as far ahead as it takes to tell days from months.
@@ -86,7 +102,7 @@ func (t *table) settleDateOrder() error {
 		if t.times.scan(&t.splitter, &w) {
 			e.add(&w, where)
 		}
-		settled := t.times.order != 0 || e.firstDoubt != "" && bits.OnesCount8(uint8(e.candidates())) == 1
+		settled := t.times.order != 0 || e.firstDoubt != "" && bits.OnesCount8(uint8(e.candidates())) == 1 && !e.guessed()
 		return rows < sampleRows || e.dates > 0 && !(settled && t.text.IsPipe())
 	})
 	if err != nil || e.dates == 0 {
@@ -102,6 +118,9 @@ func (t *table) settleDateOrder() error {
 	}
 	switch t.times.order = left; left {
 	case stamp.DayFirst, stamp.MonthFirst, stamp.YearFirst:
+		if e.guessed() && left != stamp.YearFirst && e.orders[0].travelled >= e.orders[1].travelled {
+			t.log.note("%s, which was read in the order %s; --time-format dmy or mdy overrides that", e.firstDoubt, orderFlags[left>>1])
+		}
 		return nil
 	case 0:
 		return fmt.Errorf("the dates are in mixed orders: %s, but %s; mend the file, or keep one kind with --time-format dmy or mdy",

@@ -3,6 +3,7 @@ package history
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/inkling-edge/inkling/sensors/internal/number"
 )
@@ -10,10 +11,11 @@ import (
 // A numberReader reads the numbers of one column or sensor.
 type numberReader struct {
 	name       string
-	mark       byte // the decimal mark; 0 while no cell has shown or needed it
-	unit       int  // the first that followed a number
+	mark       byte        // the decimal mark; 0 while no cell has shown or needed it
+	unit       number.Unit // the first that followed a number
 	unreadable string
 	evidence   markEvidence
+	sizes      sizeEvidence
 }
 
 func newNumberReader(name string) numberReader {
@@ -46,6 +48,30 @@ func (e *markEvidence) add(cell []byte, line int) {
 	}
 }
 
+// sizeEvidence is what a column's other cells say about one that ends in K.
+type sizeEvidence struct {
+	suffixed, bare, thousands bool
+	largest                   float64 // of those without a unit
+}
+
+func (e *sizeEvidence) add(cell []byte) {
+	var n numeral
+	if !n.scan(cell) {
+		return
+	}
+	if e.suffixed = e.suffixed || n.unit == number.Kelvin; n.unit == (number.Unit{}) {
+		value, _ := n.value('.', 0)
+		e.bare, e.largest = true, max(e.largest, math.Abs(value))
+	}
+}
+
+// meansThousands is true if there are numbers without a unit, and the first with a K is not of their size.
+func (e *sizeEvidence) meansThousands(n *numeral) bool {
+	value, _ := n.value('.', 0)
+	e.thousands = e.thousands || e.bare && (math.Abs(value) < e.largest/2 || math.Abs(value) > 2*e.largest)
+	return e.thousands
+}
+
 func describeCell(cell []byte, line int) string {
 	return fmt.Sprintf("line %d has %q", line, excerpt(cell))
 }
@@ -70,9 +96,11 @@ func errDoubtfulNumber(where, column string) error {
 func (t *table) settleMarks(readers []*numberReader, cellOf func(reader int) []byte, long bool) error {
 	var whole markEvidence
 	err := t.lookAhead(allCells, func(rows int) bool {
-		shown, waiting := whole.points+whole.commas > 0, false
+		shown, waiting, unsure := whole.points+whole.commas > 0, false, false
 		for i, r := range readers {
 			r.evidence.add(cellOf(i), t.text.Line())
+			r.sizes.add(cellOf(i))
+			unsure = unsure || r.sizes.suffixed && !r.sizes.bare && !t.text.IsPipe()
 			waiting = waiting || r.evidence.doubt != 0 && (r.evidence.doubt == ',' || t.separator != ',')
 		}
 		for column, cell := range t.cells {
@@ -80,7 +108,7 @@ func (t *table) settleMarks(readers []*numberReader, cellOf func(reader int) []b
 				whole.add(cell, 0)
 			}
 		}
-		return t.settings.mark == 0 && (rows < sampleRows || !shown && (waiting || !t.text.IsPipe() && t.separator != ','))
+		return unsure || rows < sampleRows || t.settings.mark == 0 && (!shown && (waiting || !t.text.IsPipe() && t.separator != ','))
 	})
 	if long && t.separator == ',' {
 		whole = markEvidence{} // another entity's "1,5" is a text, and says nothing of this one's numbers
@@ -128,7 +156,12 @@ func (t *table) parseSpelled(r *numberReader, cell []byte) (value float64, ok bo
 		t.log.count(r.unreadable, t.text.Line(), cell)
 		return 0, false, nil
 	}
-	if r.unit = cmp.Or(r.unit, n.unit); n.unit != 0 && n.unit != r.unit {
+	if n.unit == number.Kelvin && r.unit != number.Kelvin && r.sizes.meansThousands(&n) {
+		n.unit = number.Thousand
+		t.log.count("cells whose K was read as thousands", t.text.Line(), cell)
+	}
+	power, ok := r.unit.Adopt(n.unit)
+	if !ok {
 		t.log.count("cells skipped for having another unit than those above them", t.text.Line(), cell)
 		return 0, false, nil
 	}
@@ -138,6 +171,6 @@ func (t *table) parseSpelled(r *numberReader, cell []byte) (value float64, ok bo
 		}
 		r.mark = '.'
 	}
-	value, ok = n.value(r.mark)
+	value, ok = n.value(r.mark, power)
 	return value, ok, nil
 }

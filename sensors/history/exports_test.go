@@ -112,3 +112,20 @@ func TestACaptureIsReadAsItArrives(t *testing.T) {
 	assert.Empty(t, readings)
 	assert.Equal(t, []string{`standard input:2 shed/é a: the message has no field "t"`}, reasons)
 }
+
+func TestAnAttributeOfAnEntity(t *testing.T) {
+	const text = "entity_id,state,last_changed,current_temperature\nclimate.hall,heat,2024-03-13T10:00:00Z,18.5\n" +
+		"climate.hall,unavailable,2024-03-13T11:00:00Z,\nsensor.yard,6,2024-03-13T10:30:00Z\n"
+	specs := []sensors.Spec{{Name: "hall", Column: "climate.hall", Attribute: "current_temperature"}, {Name: "yard", Column: "sensor.yard"}}
+	setup{specs: specs}.read(t, text).is(t, "2024-03-13 10:00:00 hall=18.5", "2024-03-13 10:30:00 yard=6", "2024-03-13 11:00:00 hall=NaN")
+	specs[0].Attribute = "humidity"
+	assert.ErrorContains(t, setup{specs: specs[:1]}.read(t, text).err, `no column for its attribute "humidity"`)
+}
+
+func TestTimesThatRunAcross(t *testing.T) {
+	const text = "entity_id;type;2024-03-13T10:00:00Z;2024-03-13T11:00:00Z\nsensor.grid;consumption;0,5;1\n;total;3\n"
+	specs := []sensors.Spec{{Name: "grid", Column: "sensor.grid"}, {Name: "total"}}
+	setup{specs: specs}.read(t, text).is(t, "2024-03-13 10:00:00 grid=0.5", "2024-03-13 10:00:00 total=3", "2024-03-13 11:00:00 grid=1")
+	assert.ErrorContains(t, setup{}.read(t, text).err, `"sensor.grid"`)
+	setup{specs: named("4")}.read(t, "x,2024-03-13,2024-03-14,1\nx,2024-03-14,2024-03-15,2\n").is(t, "2024-03-13 00:00:00 4=1", "2024-03-14 00:00:00 4=2")
+}

@@ -123,5 +123,5 @@ func headerScore(r sampleRow, names []string, s shape, wanted []string) (score f
 
 func looksLikeUnit(cell string) bool {
 	_, unit := number.CutUnit([]byte("0" + western(cell)))
-	return unit != 0 || cell == "s" || strings.ContainsAny(cell[:1], "([")
+	return unit != (number.Unit{}) || cell == "s" || strings.ContainsAny(cell[:1], "([")
 }

@@ -45,6 +45,9 @@ func (r *Reader) describeMissing(spec sensors.Spec) string {
 		return start + ": JSON is taken for a capture from mosquitto_sub and read by topic, but the sensor has none"
 	}
 	column := cmp.Or(spec.Column, spec.Name)
+	if spec.Attribute != "" && findName(offers, column) != nil {
+		return fmt.Sprintf("%s: there is no column for its attribute %q; Home Assistant exports attributes only of climate and a few other entities", start, spec.Attribute)
+	}
 	if len(spec.Match) > 0 && (findName(offers, column) != nil || spec.Format == "influx" && slices.Contains(offers, spec.Field)) {
 		return start + ": no row satisfies its match"
 	}

@@ -106,3 +106,14 @@ func TestColumnsOfAnExportAreItsEntities(t *testing.T) {
 	}
 	assert.Equal(t, "[1 NaN][1 1][2 1][3 1]", got)
 }
+
+func TestAColumnIsGivenInItsFirstUnit(t *testing.T) {
+	for cells, want := range map[string]string{
+		"640 W|1.0011 kW|2 MW|3 V": "640 1001.1 2e+06", "1.5 kWh|250 Wh": "1.5 0.25", "850|1.42 K|600 K|2 Mil": "850 1420 600000 2e+06",
+		"1.42 K|0": "1420 0", "295 K|296|297 K": "295 296 297",
+		strings.Repeat("2 K|", 300) + "980": strings.Repeat("2000 ", 300) + "980",
+	} {
+		text := "a\tb\n" + strings.ReplaceAll(cells, "|", "\t0\n") + "\t0\n"
+		assert.Equal(t, want, setup{}.readPaths(t, write(t, text)).values(), cells)
+	}
+}

@@ -13,7 +13,7 @@ type numeral struct {
 	room     [64]byte
 	length   int // of the text in room: digits, points, commas and an exponent
 	negative bool
-	unit     int
+	unit     number.Unit
 	mark     byte // the decimal mark that its spelling implies; 0 if none
 	doubt    byte // the one mark in a spelling such as 1.234, which may also group thousands
 }
@@ -62,7 +62,7 @@ func (n *numeral) scan(cell []byte) bool {
 	if !n.findMark() {
 		return false
 	}
-	_, ok := n.value('.')
+	_, ok := n.value('.', 0)
 	return ok
 }
 
@@ -122,8 +122,8 @@ func (n *numeral) findMark() bool {
 	return couldGroup && n.mark != ' '
 }
 
-// value reads the numeral. The mark counts only where the spelling is in doubt.
-func (n *numeral) value(mark byte) (float64, bool) {
+// value reads the numeral, times a power of ten. The mark counts only where the spelling is in doubt.
+func (n *numeral) value(mark byte, power int) (float64, bool) {
 	if n.doubt == 0 {
 		mark = n.mark
 	}
@@ -136,9 +136,7 @@ func (n *numeral) value(mark byte) (float64, bool) {
 			text = append(text, c)
 		}
 	}
-	value, ok := number.Parse(text, '.')
-	if n.negative {
-		value = -value
-	}
-	return value, ok
+	d, length := number.Scan(text, '.')
+	d.Exponent, d.Negative = d.Exponent+power, d.Negative != n.negative
+	return d.Float(), length > 0 && length == len(text)
 }

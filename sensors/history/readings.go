@@ -164,12 +164,12 @@ func (r *readings) timeOf(s *series) (now int64, ok bool, err error) {
 
 func (r *readings) readCell(b *binding, now int64) (err error) {
 	cell := r.cell(b.column)
-	if len(cell) == 0 {
+	if len(cell) == 0 && (b.spec.Attribute == "" || r.nameHeader == "") { // an attribute is left out while its entity is unavailable
 		return nil
 	}
 	var value float64
 	ok := false
-	if len(b.spec.Map) == 0 { // a map may give other numbers for numbers
+	if len(b.spec.Map) == 0 && len(cell) > 0 { // a map may give other numbers for numbers
 		value, ok = b.numbers.parsePlain(cell)
 	}
 	if !ok {

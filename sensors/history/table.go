@@ -29,6 +29,9 @@ var errNoRows = errors.New("the file has a header but no rows")
 
 // openTable finds the columns and the time among them. A wanted column is never taken for the time.
 func openTable(in *input, wanted []string, s settings) (*table, error) {
+	if err := in.turn(wanted); err != nil {
+		return nil, err
+	}
 	l, err := detectLayout(in.text, wanted)
 	if err != nil {
 		return nil, err

@@ -14,7 +14,9 @@ import (
 // A timeFinder judges a table's columns by their names and their first cells.
 type timeFinder struct {
 	names   []string
-	cells   [][]string
+	cells   [][]string // of a span, its start
+	links   []string   // between the ends of a column's spans, if it has them
+	wanted  []string
 	ranked  []int // the columns that may be the time, likeliest first
 	chosen  bool  // by the user
 	log     *warnings
@@ -25,9 +27,10 @@ func findTime(l layout, wanted []string, s settings, log *warnings) (timeReader,
 	if s.timeColumn == "none" {
 		return timeReader{}, nil
 	}
-	f := timeFinder{names: l.header, log: log, setting: s, chosen: s.timeColumn != ""}
+	f := timeFinder{names: l.header, wanted: wanted, log: log, setting: s, chosen: s.timeColumn != ""}
 	for column := range l.header {
-		f.cells, f.ranked = append(f.cells, sampleColumn(l.sample, column)), append(f.ranked, column)
+		link, cells := startsOfSpans(sampleColumn(l.sample, column))
+		f.cells, f.links, f.ranked = append(f.cells, cells), append(f.links, link), append(f.ranked, column)
 	}
 	ranks := make([]int, len(l.header))
 	for column, name := range l.header {
@@ -41,14 +44,17 @@ func findTime(l layout, wanted []string, s settings, log *warnings) (timeReader,
 			return timeReader{}, fmt.Errorf("--time-column %q is not among %s", s.timeColumn, list(l.header, strconv.Quote))
 		}
 	}
-	r := f.find(wanted)
+	r := f.find()
 	if !r.exists() && s.timeless {
 		return r, nil
 	} else if !r.exists() {
-		return r, f.explainNone(wanted)
+		return r, f.explainNone()
 	}
 	if r.pieces = l.separator.isSpace() && slices.Contains(l.unnamed, r.keyColumn()+1); r.pieces {
 		r.clock = slices.DeleteFunc(slices.Clone(l.unnamed), func(column int) bool { return column <= r.keyColumn() })
+	}
+	for _, column := range slices.Concat(r.date, r.clock) {
+		r.link = cmp.Or(r.link, f.links[column])
 	}
 	r.order = cmp.Or(s.order, orderInName(l.header[r.keyColumn()]))
 	r.zone = zoneInName(l.header[r.keyColumn()])
@@ -82,16 +88,18 @@ func (f *timeFinder) written(column int, test func(*stamp.Written) bool) bool {
 
 // isCompact spots dates in digits alone. 2024010215 is also a count of seconds, but counts do not all spell dates.
 func (f *timeFinder) isCompact(column int) bool {
-	if !f.chosen && timeRank(f.names[column]) == 0 {
-		return false
+	if !f.chosen && timeRank(f.names[column]) == 0 { // nothing but the cells say so, so all must
+		t, _ := tallyOf(f.cells[column])
+		isOther := func(cell string) bool { return !stamp.IsCompact([]byte(cell)) }
+		return t.steady && !f.isSensor(column) && !slices.ContainsFunc(f.cells[column], isOther)
 	}
 	return mostly(f.cells[column], stamp.IsCompact) ||
 		!slices.ContainsFunc(f.cells[column], func(cell string) bool { return len(cell) != 10 || !stamp.IsCompact([]byte(cell+"00")) })
 }
 
-func (f *timeFinder) find(wanted []string) (r timeReader) {
+func (f *timeFinder) find() (r timeReader) {
 	full, date := f.findDates()
-	count, unit := f.findCount(wanted)
+	count, unit := f.findCount()
 	switch parts := f.named(nil, "year yr yyyy yy jahr", "month mo mm monat", "day dy dd tag"); {
 	case count >= 0 && f.countsFrom1970(count) && isTimeName(f.names[count]) && (full < 0 || !isTimeName(f.names[full])):
 		return timeReader{date: []int{count}, unit: unit}
@@ -188,15 +196,15 @@ func (f *timeFinder) findClockBeside(date []int, isClock func(*stamp.Written) bo
 	return byContent
 }
 
-func (f *timeFinder) isSensor(column int, wanted []string) bool {
-	return slices.ContainsFunc(wanted, func(name string) bool { return slices.Equal(findName(f.names, name), []int{column}) })
+func (f *timeFinder) isSensor(column int) bool {
+	return slices.ContainsFunc(f.wanted, func(name string) bool { return slices.Equal(findName(f.names, name), []int{column}) })
 }
 
 // explainNone refuses to number the rows of a table that claims to have times.
-func (f *timeFinder) explainNone(wanted []string) error {
+func (f *timeFinder) explainNone() error {
 	column := f.first(func(c int) bool {
 		isClock := f.written(c, func(w *stamp.Written) bool { return !w.HasDate })
-		return f.chosen || isTimeName(f.names[c]) && !f.isSensor(c, wanted) && !isClock
+		return f.chosen || isTimeName(f.names[c]) && !f.isSensor(c) && !isClock
 	})
 	if column < 0 {
 		return nil

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/inkling-edge/inkling/sensors/internal/number"
 )
 
 // A tally describes a column of numbers that may count time.
@@ -17,7 +19,7 @@ func tallyOf(cells []string) (t tally, ok bool) {
 	var values []float64
 	var rises, falls int
 	for _, cell := range cells {
-		count, ok := scanCount(unwrap([]byte(cell)))
+		count, ok := number.ParseEither(unwrap([]byte(cell)))
 		if !ok {
 			continue
 		}
@@ -47,14 +49,14 @@ func (t tally) seconds() float64 {
 }
 
 // findCount returns the likeliest column of numbers that count time, and their unit.
-func (f *timeFinder) findCount(wanted []string) (column int, unit countUnit) {
+func (f *timeFinder) findCount() (column int, unit countUnit) {
 	for _, test := range [...]func(column int) bool{
 		f.countsFrom1970,
-		func(c int) bool { return f.countUnit(c, wanted) == unitExcelDays && !f.isClockName(c) },
+		func(c int) bool { return f.countUnit(c) == unitExcelDays && !f.isClockName(c) },
 		func(int) bool { return true },
 	} {
-		if column = f.first(func(c int) bool { return f.countUnit(c, wanted) != unitUnknown && test(c) }); column >= 0 {
-			return column, f.countUnit(column, wanted)
+		if column = f.first(func(c int) bool { return f.countUnit(c) != unitUnknown && test(c) }); column >= 0 {
+			return column, f.countUnit(column)
 		}
 	}
 	return -1, unitUnknown
@@ -66,9 +68,9 @@ func (f *timeFinder) countsFrom1970(column int) bool {
 }
 
 // countUnit returns what a column of numbers counts, if it is a time.
-func (f *timeFinder) countUnit(column int, wanted []string) countUnit {
+func (f *timeFinder) countUnit(column int) countUnit {
 	t, ok := tallyOf(f.cells[column])
-	if !ok || !f.chosen && f.isSensor(column, wanted) {
+	if !ok || !f.chosen && f.isSensor(column) {
 		return unitUnknown
 	}
 	name := f.names[column]
@@ -132,7 +134,7 @@ func clockDigits(cells []string) (digits int) {
 // isDayFraction tells a spreadsheet's 0.0208 from 0.30, which is half past midnight.
 func isDayFraction(cells []string) bool {
 	return slices.ContainsFunc(cells, func(cell string) bool { return len(cell) > 4 }) && mostly(cells, func(cell []byte) bool {
-		share, ok := scanCount(cell)
+		share, ok := number.ParseEither(cell)
 		return ok && share.Float() < 1
 	})
 }

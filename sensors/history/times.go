@@ -14,11 +14,12 @@ const day = int64(24 * time.Hour)
 
 // A timeReader takes a row's time from its cells. With no columns, rows have none.
 type timeReader struct {
-	date     []int // one column, which may hold the time of day too; or year, month and day
-	clock    []int // one column; or hour, minute and second; or the pieces of "3:04 PM"
-	pieces   bool  // the clock's cells are such pieces
-	digits   int   // if not 0, the clock is a number of this many, such as 0030, perhaps without its first zeros
-	fraction bool  // the clock is a fraction of a day
+	date     []int  // one column, which may hold the time of day too; or year, month and day
+	clock    []int  // one column; or hour, minute and second; or the pieces of "3:04 PM"
+	pieces   bool   // the clock's cells are such pieces
+	digits   int    // if not 0, the clock is a number of this many, such as 0030, perhaps without its first zeros
+	fraction bool   // the clock is a fraction of a day
+	link     string // between the two ends of a span, of which the start is taken
 	unit     countUnit
 	order    stamp.Order
 	zone     *time.Location // named by the header; nil if not
@@ -77,14 +78,15 @@ func (r *timeReader) join(row *splitter, columns []int, between byte) []byte {
 		if i > 0 {
 			r.scratch = append(r.scratch, between)
 		}
-		r.scratch = textfile.AppendWestern(r.scratch, unwrap(row.cell(column)))
+		start, _ := cutSpan(unwrap(row.cell(column)), r.link)
+		r.scratch = textfile.AppendWestern(r.scratch, start)
 	}
 	return r.scratch
 }
 
 // scan reads a time that is not a plain number.
 func (r *timeReader) scan(row *splitter, w *stamp.Written) bool {
-	if len(r.date) > 0 && !(len(r.date) == 1 && w.Scan(row.cell(r.date[0])) || w.Scan(r.join(row, r.date, '-'))) {
+	if len(r.date) > 0 && !(len(r.date) == 1 && r.link == "" && w.Scan(row.cell(r.date[0])) || w.Scan(r.join(row, r.date, '-'))) {
 		return false
 	}
 	if len(r.clock) == 0 {
@@ -103,7 +105,7 @@ func (r *timeReader) scanClock(row *splitter, w *stamp.Written) bool {
 	}
 	text := r.join(row, r.clock, between)
 	if r.fraction {
-		share, ok := scanCount(text)
+		share, ok := number.ParseEither(text)
 		clock := time.Unix(int64(math.Round(min(math.Abs(share.Float()), 1)*86400)), 0).UTC()
 		return ok && share.Float() < 1 && w.ScanClock(clock.AppendFormat(text[:0], time.TimeOnly))
 	}
@@ -135,18 +137,9 @@ func (r *timeReader) read(row *splitter, s *series) (int64, bool) {
 	return t, stamp.InRange(t)
 }
 
-// scanCount reads a number with either decimal mark, since times are never grouped in thousands.
-func scanCount(cell []byte) (number.Decimal, bool) {
-	count, n := number.Scan(cell, '.')
-	if n < len(cell) {
-		count, n = number.Scan(cell, ',')
-	}
-	return count, n > 0 && n == len(cell)
-}
-
 func (r *timeReader) readCount(row *splitter, s *series) (int64, bool) {
 	cell := unwrap(row.cell(r.date[0]))
-	count, ok := scanCount(cell)
+	count, ok := number.ParseEither(cell)
 	switch {
 	case !ok:
 		return 0, false

@@ -184,3 +184,48 @@ func TestFilesAreMergedByTime(t *testing.T) {
 	}
 	assert.Equal(t, []int{2, 0, 2}, sizes, "rows of one time are joined, and an empty row still passes time")
 }
+
+func TestASpanCountsFromItsStart(t *testing.T) {
+	for _, layout := range []string{
+		"Period;a\n|2024-03-13 0%d:00 to 2024-03-13 0%d:00", "MTU;a\n|13.03.2024 0%d:00 - 13.03.2024 0%d:00 (CET)", "x;a\n|2024-03-13T0%d:00Z/2024-03-13T0%d:00Z",
+		"x;a\n|2024-03-13 0%d:00-0%d:00", "Date;Time;a\n|13/03/2024;0%d:00–0%d:00",
+	} {
+		text, row, _ := strings.Cut(layout, "|")
+		for hour := range 3 {
+			text += fmt.Sprintf(row+";%[1]d\n", hour, hour+1)
+		}
+		setup{}.read(t, text).is(t, "2024-03-13 00:00:00 a=0", "2024-03-13 01:00:00 a=1", "2024-03-13 02:00:00 a=2")
+	}
+	setup{}.read(t, "time,a\n2024-03-13 04:00-05:00,1\n2024-03-13 05:00-05:00,2\n").is(t, "2024-03-13 09:00:00 a=1", "2024-03-13 10:00:00 a=2")
+}
+
+func TestDottedDatesGoByWhatIsPlausible(t *testing.T) {
+	dated := func(times ...string) result { return setup{}.read(t, "time;a\n"+strings.Join(times, ";1\n")+";1\n") }
+	leaping := dated("03.07.24 22:00", "03.07.24 23:00", "03.08.24 00:00").is(t, "2024-03-07 22:00:00 a=1", "2024-03-07 23:00:00 a=1", "2024-03-08 00:00:00 a=1")
+	assert.Contains(t, leaping.warnings, "in the order mdy")
+	assert.Empty(t, dated("07.03.24 23:00", "08.03.24 00:00").is(t, "2024-03-07 23:00:00 a=1", "2024-03-08 00:00:00 a=1").warnings)
+	monthly := dated("01.02.2024", "01.03.2024", "01.04.2024").is(t, "2024-02-01 00:00:00 a=1", "2024-03-01 00:00:00 a=1", "2024-04-01 00:00:00 a=1")
+	assert.Contains(t, monthly.warnings, "in the order dmy")
+	assert.ErrorContains(t, dated("03.07.24 10:00", "03.07.24 11:00", "03.08.24 10:00").err, "ambiguous")
+}
+
+func TestDatesInDigitsNeedNoName(t *testing.T) {
+	setup{specs: named("2")}.read(t, "20240229,5\n20240301,6\n").is(t, "2024-02-29 00:00:00 2=5", "2024-03-01 00:00:00 2=6")
+	setup{}.read(t, "meter,a\n20240229,5\n20240245,6\n").is(t, "2000-01-01 00:00:00 a=5", "2000-01-01 00:01:00 a=6")
+	setup{}.read(t, "a\n20240229\n20240301\n").is(t, "2000-01-01 00:00:00 a=2.0240229e+07", "2000-01-01 00:01:00 a=2.0240301e+07")
+}
+
+func TestTheRepeatedHourInPairs(t *testing.T) {
+	place, _ := time.LoadLocation("Europe/Brussels")
+	for _, step := range []time.Duration{5 * time.Minute, 15 * time.Minute, 30 * time.Minute} {
+		var lines, want []string
+		for at := time.Date(2024, 10, 26, 22, 0, 0, 0, time.UTC); at.Hour() != 4; at = at.Add(step) {
+			lines = append(lines, fmt.Sprintf("%s,%03d", at.In(place).Format(time.DateTime), len(want)))
+			want = append(want, fmt.Sprint(at.Format(time.DateTime), " a=", len(want)))
+		}
+		slices.Sort(lines)
+		setup{zone: "Europe/Brussels"}.read(t, tableOf(lines)).is(t, want...)
+		slices.Reverse(lines)
+		setup{zone: "Europe/Brussels"}.read(t, tableOf(lines)).is(t, want...)
+	}
+}

@@ -25,6 +25,15 @@ func Parse(text []byte, mark byte) (float64, bool) {
 	return d.Float(), n > 0 && n == len(text)
 }
 
+// ParseEither reads one number with a point or a comma as its decimal mark, for text that never groups thousands.
+func ParseEither(text []byte) (Decimal, bool) {
+	d, n := Scan(text, '.')
+	if n < len(text) {
+		d, n = Scan(text, ',')
+	}
+	return d, n > 0 && n == len(text)
+}
+
 // Scan reads the number that text starts with and returns its length, which is 0 if there is none.
 func Scan(text []byte, mark byte) (d Decimal, length int) {
 	if len(text) >= 32 {

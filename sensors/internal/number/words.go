@@ -2,9 +2,7 @@ package number
 
 import (
 	"bytes"
-	"slices"
 	"unicode"
-	"unicode/utf8"
 )
 
 // Trim removes white space, byte-order marks and the NULs that C firmware leaves behind.
@@ -57,28 +55,4 @@ func State(text []byte) (float64, bool) {
 		return 0, true
 	}
 	return 0, false
-}
-
-var units = []string{
-	"", "%", "%RH", "°", "°C", "°F", "℃", "C", "F", "K", "W", "kW", "MW", "Wh", "kWh", "MWh", "VA", "var", "V", "mV", "A", "mA", "Hz",
-	"Pa", "hPa", "kPa", "bar", "mbar", "psi", "inHg", "ppm", "ppb", "µg/m³", "μg/m³", "ug/m3", "lx", "lux", "W/m²", "dB", "dBm",
-	"mm", "cm", "m", "km", "m/s", "km/h", "mph", "rpm", "l", "L", "m³", "l/min", "L/min", "m³/h", "g", "kg",
-}
-
-// CutUnit splits "21.5 °C" into the number and a code for its unit, which is 0 if there is none that it knows.
-func CutUnit(text []byte) (rest []byte, unit int) {
-	end := 0
-	for end < len(text) {
-		r, size := utf8.DecodeRune(text[end:])
-		exponent := r|0x20 == 'e' && end+1 < len(text) && text[end+1] <= '9'
-		if r == '%' || r == '°' || r == '℃' || unicode.IsLetter(r) && !exponent {
-			break
-		}
-		end += size
-	}
-	unit = slices.IndexFunc(units, func(u string) bool { return u == string(text[end:]) })
-	if unit <= 0 {
-		return text, 0
-	}
-	return Trim(text[:end]), unit
 }

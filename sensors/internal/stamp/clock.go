@@ -20,6 +20,8 @@ type Clock struct {
 
 	last, step   int64
 	started      bool
+	repeats      bool  // it has given one time twice running
+	paired       bool  // it lists the repeated hour in pairs, as if sorted by the wall clock
 	steadyFrom   int64 // wall times from here to steadyTo all have steadyOffset
 	steadyTo     int64
 	steadyOffset int64
@@ -59,6 +61,7 @@ func (c *Clock) note(t int64) {
 	if c.started && t != c.last {
 		c.step = max(t-c.last, c.last-t)
 	}
+	c.repeats = c.repeats || c.started && t == c.last
 	c.last, c.started = t, true
 }
 
@@ -115,6 +118,14 @@ func (c *Clock) choose(first, second, change, arrival int64) int64 {
 		first, second = second, first
 		behind, crossed = first-c.last, c.last < change
 	}
+	switch opening := max(first-change, change-first) >= shift-c.step || c.Backward && first-change < c.step; {
+	case c.started && behind == 0 && !c.repeats && (c.paired || opening):
+		c.paired = true
+		return second
+	case c.paired && crossed && behind > 0 && behind < shift:
+		return first
+	}
+	c.paired = false
 	// A small step back is jitter, and the same time again is a duplicate unless steps are that long.
 	if c.started && behind < day && (crossed || behind > minute || behind >= 0 && c.step > shift-minute) {
 		return second

@@ -87,10 +87,34 @@ func (w *Written) scanNumber(text []byte) (rest []byte, ok bool) {
 		return w.scanClock(text)
 	case w.count == 0 && count <= 2 && isFrenchClock(text):
 		return w.scanClock(text)
+	case w.count == 0 && isShortCompact(text):
+		return w.scanShortCompact(text)
 	case w.count == 0 && count == 8: // 20060102
 		return rest, w.addPart(value/10000, 4) && w.addPart(value/100%100, 2) && w.addPart(value%100, 2)
 	}
 	return rest, (count <= 2 || count == 4) && w.addPart(value, count)
+}
+
+// isShortCompact spots 060102150405. With no season after it, it must not be a likely 200601021504.
+func isShortCompact(text []byte) bool {
+	digits := len(text) - len(bytes.TrimLeft(text, "0123456789"))
+	if digits != 12 || len(text) > 12 {
+		return digits == 12 && len(text) == 13 && (text[12] == 'S' || text[12] == 'W')
+	}
+	yearAndMonth, _, _ := cutDigits(text, 6)
+	return yearAndMonth < 199000 || yearAndMonth >= 210000 || yearAndMonth%100 > 12
+}
+
+// scanShortCompact reads that. The season is of the smart meters of the Low Countries, and so names their zone.
+func (w *Written) scanShortCompact(text []byte) (rest []byte, ok bool) {
+	date, _, clock := cutDigits(text, 6)
+	w.parts, w.digits, w.count = [3]int32{2000 + date/10000, date / 100 % 100, date % 100}, [3]int32{4, 2, 2}, 3
+	if rest, ok = w.scanClock(clock); string(rest) == "S" {
+		copy(w.abbreviation[:], "CEST")
+	} else if len(rest) > 0 {
+		copy(w.abbreviation[:], "CET")
+	}
+	return nil, ok
 }
 
 // isFrenchClock tells 18h30 from a date.

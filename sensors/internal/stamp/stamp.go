@@ -121,7 +121,7 @@ func Epoch(d number.Decimal) (int64, bool) {
 }
 
 // IsCompact reports whether text is a date and time in digits alone, such as
-// 20060102150405. As counts since 1970 these lengths would be before 1977 or after 2149.
+// 20060102150405. As counts since 1970 these lengths would be before 2002 or after 2149.
 func IsCompact(text []byte) bool {
 	var w Written
 	if n := len(text); n != 8 && n != 12 && n != 14 || !w.Scan(text) || w.Separator != 0 {
