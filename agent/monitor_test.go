@@ -136,6 +136,13 @@ func TestTroublesThatAreNoFaultRaiseNoAlarm(t *testing.T) {
 	}
 }
 
+func TestAMonitorLearnsNothingWhileNobodyListens(t *testing.T) {
+	e := benchFor(t, Live, monitorConfig(t, "", pumpMonitor)).pump(0, 100)
+	e.Listening(false)
+	e.tick(start+100*minute, start+140*minute)
+	assert.LessOrEqual(t, e.Status(start).Monitors["pump"].Steps, int64(101))
+}
+
 func TestAnAlarmOutlivesAPowerCut(t *testing.T) {
 	before := benchFor(t, Live, monitorConfig(t, "", pumpMonitor)).pump(0, taught).pump(taught, taught+30, jammed)
 	saved := before.AppendState(nil)

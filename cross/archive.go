@@ -66,3 +66,11 @@ func tarball(entries []entry, date time.Time) ([]byte, error) {
 	err := errors.Join(archive.Close(), zipper.Close())
 	return out.Bytes(), err
 }
+
+func gzipped(data []byte) []byte {
+	var out bytes.Buffer
+	zipper, _ := gzip.NewWriterLevel(&out, gzip.BestCompression) // the level is valid, and a buffer takes everything
+	_, _ = zipper.Write(data)
+	_ = zipper.Close()
+	return out.Bytes()
+}

@@ -149,10 +149,7 @@ func warnOfBroker(address string) {
 	if err != nil {
 		return
 	}
-	switch host := broker.Hostname(); {
-	case host == "localhost" || host == "::1" || strings.HasPrefix(host, "127."):
+	if host := broker.Hostname(); host == "localhost" || host == "::1" || strings.HasPrefix(host, "127.") {
 		fmt.Fprintf(os.Stderr, "Note: the broker is %s, so the Pi must run one itself.\n", host)
-	case strings.HasSuffix(host, ".local"):
-		fmt.Fprintf(os.Stderr, "Note: Inkling does not use mDNS. Unless your router knows %s, give the broker's IP address.\n", host)
 	}
 }

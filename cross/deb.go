@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/md5"
 	"fmt"
+	"strings"
 	"time"
 )
 
@@ -16,10 +17,26 @@ Depends: passwd, init-system-helpers (>= 1.52)
 Recommends: ca-certificates, tzdata
 Section: net
 Priority: optional
-Description: predictions with intervals from MQTT sensors
+Description: predictions with intervals, and alarms, from MQTT sensors
  Inkling listens to sensors over MQTT, learns from them as they speak, and
- publishes forecasts, soft-sensor values and anomaly flags, in fixed memory.
+ publishes forecasts, soft-sensor values and alarms, in fixed memory.
 `
+
+// The project has no address of its own, so the brackets that the format demands are empty.
+const changelogFormat = `inkling (%s) unstable; urgency=medium
+
+  * Built from commit %s. The repository's log lists the changes.
+
+ -- The Inkling project <>  %s
+`
+
+// changelogName depends on whether the version has a Debian revision.
+func (r release) changelogName() string {
+	if strings.Contains(r.version, "-") {
+		return "changelog.Debian.gz"
+	}
+	return "changelog.gz"
+}
 
 // debianPackage lays out the files as deb(5) describes, so that building needs no dpkg.
 func (r release) debianPackage(arch string, binary []byte, docs []entry) ([]byte, error) {
@@ -29,13 +46,17 @@ func (r release) debianPackage(arch string, binary []byte, docs []entry) ([]byte
 		{"usr/bin/inkling", 0o755, binary},
 		{"usr/lib/inkling/set-memory-cap", 0o755, embedded("set-memory-cap.sh")},
 		{"usr/lib/systemd/system/inkling.service", 0o644, embedded("inkling.service")},
+		{"usr/share/doc/inkling/" + r.changelogName(), 0o644, gzipped(fmt.Appendf(nil, changelogFormat, r.version, r.commit, r.date.UTC().Format(time.RFC1123Z)))},
+		{"usr/share/doc/inkling/copyright", 0o644, embedded("copyright")},
+		{"usr/share/lintian/overrides/inkling", 0o644, embedded("lintian-overrides")},
+		{"usr/share/man/man1/inkling.1.gz", 0o644, gzipped(embedded("inkling.1"))},
 	}, under("usr/share/doc/inkling", docs)...)
 
 	var sums []byte
 	kibibytes := 0
 	for _, e := range contents {
 		kibibytes += (len(e.data) + 1023) / 1024
-		if e.data != nil {
+		if e.data != nil && !strings.HasPrefix(e.name, "etc/") { // dpkg sums a conffile itself
 			sums = fmt.Appendf(sums, "%x  %s\n", md5.Sum(e.data), e.name)
 		}
 	}

@@ -19,6 +19,11 @@ import (
 const (
 	mainPackage    = "./agent/cmd/inkling"
 	maxBinaryBytes = 9_000_000
+
+	// No step runs through these packages, so they are built without inlining. That saves nearly half a megabyte.
+	seldomRun = "net/... crypto/... encoding/json encoding/asn1 log/... math/big fmt reflect os/... flag vendor/golang.org/x/net/... " +
+		"vendor/golang.org/x/text/... golang.org/x/net/... github.com/BurntSushi/... github.com/eclipse/... github.com/gorilla/... " +
+		"./agent/config ./agent/report ./agent/internal/starter ./agent/internal/checkup"
 )
 
 // A target is one kind of Linux machine.
@@ -113,7 +118,11 @@ func (r release) build(t target) ([]byte, error) {
 	defer os.RemoveAll(dir)
 	path := filepath.Join(dir, "inkling")
 	ldflags := fmt.Sprintf("-s -w -X main.version=%s -X main.commit=%s", r.version, r.commit)
-	if _, err := t.goCommand("build", "-ldflags", ldflags, "-o", path, mainPackage); err != nil {
+	args := []string{"build", "-ldflags", ldflags, "-o", path}
+	for pattern := range strings.FieldsSeq(seldomRun) {
+		args = append(args, "-gcflags="+pattern+"=-l")
+	}
+	if _, err := t.goCommand(append(args, mainPackage)...); err != nil {
 		return nil, err
 	}
 	binary, err := os.ReadFile(path)

@@ -2,6 +2,7 @@ package broker
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -50,11 +51,11 @@ func (r *localResolver) query(ctx context.Context, host string) (address netip.A
 	if err != nil {
 		return address, err
 	}
-	question := dnsmessage.Message{
-		Header:    dnsmessage.Header{ID: uint16(rand.Uint32())},
-		Questions: []dnsmessage.Question{{Name: name, Type: dnsmessage.TypeA, Class: dnsmessage.ClassINET}},
+	b := dnsmessage.NewBuilder(nil, dnsmessage.Header{ID: uint16(rand.Uint32())})
+	if err := errors.Join(b.StartQuestions(), b.Question(dnsmessage.Question{Name: name, Type: dnsmessage.TypeA, Class: dnsmessage.ClassINET})); err != nil {
+		return address, err
 	}
-	packet, err := question.Pack()
+	packet, err := b.Finish()
 	if err != nil {
 		return address, err
 	}
@@ -86,10 +87,16 @@ func addressIn(reply []byte, host string) (address netip.Addr) {
 	if header, err := p.Start(reply); err != nil || !header.Response || p.SkipAllQuestions() != nil {
 		return address
 	}
-	for answer, err := p.Answer(); err == nil; answer, err = p.Answer() {
-		a, ok := answer.Body.(*dnsmessage.AResource)
-		if ok && strings.EqualFold(answer.Header.Name.String(), host) && (!address.IsValid() || address.IsLinkLocalUnicast()) {
+	for header, err := p.AnswerHeader(); err == nil; header, err = p.AnswerHeader() {
+		if header.Type != dnsmessage.TypeA || !strings.EqualFold(header.Name.String(), host) {
+			err = p.SkipAnswer()
+		} else if a, unreadable := p.AResource(); unreadable != nil {
+			break
+		} else if !address.IsValid() || address.IsLinkLocalUnicast() {
 			address = netip.AddrFrom4(a.A)
+		}
+		if err != nil {
+			break
 		}
 	}
 	return address

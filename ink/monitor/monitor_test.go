@@ -157,7 +157,7 @@ func TestANewHabitIsLearnt(t *testing.T) {
 
 func TestWildValuesDoNotBlindAMonitor(t *testing.T) {
 	for _, wild := range []float64{65535, -1e300} {
-		for _, step := range []int{0, 100, 5 * perDay} {
+		for _, step := range []int{0, 4, 100, 5 * perDay} {
 			r, fault := newRun(t, freezer(0.03), 1, defaults), at(10, 0, 200)
 			for r.step < step {
 				r.feed(r.signal(0, -1))
@@ -209,6 +209,11 @@ func TestResumingIsExactAndWithinTheFootprint(t *testing.T) {
 	assert.NotEmpty(t, whole.alarms)
 	assert.Equal(t, whole.alarms, resumed.alarms)
 	assert.Equal(t, save(whole.Monitor), save(resumed.Monitor))
+
+	open := newRun(t, broken, 1, defaults).until(4, at(3, 0, 9*perDay))
+	loaded, _ := New(open.options)
+	loaded.Code(state.Loader(save(open.Monitor)))
+	assert.True(t, open.on && open.watches[0] == loaded.watches[0], "with the trial of an open incident")
 }
 
 // The reference is that what is saved must be finite.

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/inkling-edge/inkling/agent/broker"
 	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/homeassistant"
 	"github.com/inkling-edge/inkling/agent/internal/plan"
 )
 
@@ -40,8 +42,17 @@ func check(cfg *config.Config, asJSON bool, std streams) error {
 			fmt.Fprintf(std.err, "warning: inkling run would refuse this config here:\n%v\n", err)
 		}
 	}
-	if asJSON {
-		return json.NewEncoder(std.out).Encode(plan.For(cfg))
+	rejected, doubts := homeassistant.Check(cfg)
+	if !cfg.HomeAssistant.Discovery {
+		rejected, doubts = nil, errors.Join(rejected, doubts)
+	}
+	if doubts != nil {
+		fmt.Fprintln(std.err, "warning:", doubts)
+	}
+	if asJSON { // whatever Home Assistant makes of it, since the service runs and is sized by this
+		return errors.Join(json.NewEncoder(std.out).Encode(plan.For(cfg)), usageErrors(rejected))
+	} else if rejected != nil {
+		return usageError{rejected}
 	}
 	return printPlan(std.out, cfg)
 }

@@ -16,6 +16,7 @@ import (
 // commands lists what the binary can do, in the order that help shows it.
 var commands = []command{
 	runCommand,
+	statusCommand,
 	checkCommand,
 	replayCommand,
 	watchCommand,

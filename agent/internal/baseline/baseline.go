@@ -2,6 +2,7 @@
 package baseline
 
 import (
+	"fmt"
 	"math"
 	"time"
 
@@ -115,4 +116,15 @@ func (d *Days) Code(c *state.Codec) {
 			cell.day, cell.labels = int32(packed>>32), int32(packed&math.MaxInt32)
 		}
 	}
+}
+
+// Compare puts into words how a model's error stands beside a baseline's.
+func Compare(ours, baseline float64) string {
+	switch {
+	case ours < 0.995*baseline:
+		return fmt.Sprintf("%.0f%% lower", 100*(1-ours/baseline))
+	case ours > 1.005*baseline:
+		return "worse"
+	}
+	return "no better"
 }

@@ -33,7 +33,7 @@ func modelEntities(root topic.Root, m config.Model, target *config.Sensor) []ent
 	number := func(topic, field string) component {
 		return component{
 			Platform: "sensor", StateTopic: topic, ValueTemplate: "{{ value_json" + field + " }}", // null renders as None, which means unknown
-			Unit: target.Unit, DeviceClass: target.DeviceClass, Precision: 2,
+			Unit: target.Unit, DeviceClass: classOf(target), Precision: 2,
 		}
 	}
 	predictions, outcomes, curves := root.Prediction(m.Name), root.Outcome(m.Name), root.Curve(m.Name)

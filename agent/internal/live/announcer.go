@@ -27,6 +27,9 @@ type announcer struct {
 }
 
 func newAnnouncer(cfg *config.Config, version string, log *slog.Logger) *announcer {
+	if rejected, _ := homeassistant.Check(cfg); rejected != nil {
+		log.Warn("a device class is left out, so that Home Assistant takes the entity", "error", rejected)
+	}
 	return &announcer{Discovery: homeassistant.New(cfg, version), log: log}
 }
 

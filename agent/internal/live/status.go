@@ -11,8 +11,8 @@ import (
 	"github.com/inkling-edge/inkling/sensors"
 )
 
-// status is the message on the status topic.
-type status struct {
+// Status is the message on the status topic.
+type Status struct {
 	Time   string `json:"time"`
 	Uptime int64  `json:"uptime_seconds"`
 	agent.Status
@@ -109,7 +109,7 @@ func (r *runner) neverHeard() []string {
 
 func (r *runner) publishStatus(stats broker.Stats) {
 	now, elapsed := r.clock.read()
-	payload, err := json.Marshal(status{
+	payload, err := json.Marshal(Status{
 		Time:        formatTime(now),
 		Uptime:      elapsed / int64(time.Second),
 		Status:      r.engine.Status(now),

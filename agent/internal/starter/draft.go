@@ -8,13 +8,10 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"time"
 	"unicode"
 
 	"github.com/inkling-edge/inkling/agent/config"
 )
-
-const maxSensors = 24
 
 // A Draft is a config whose sensors are yet to be found.
 type Draft struct {
@@ -50,14 +47,8 @@ func uniqueName() string {
 	return strings.Join(append(words(host), strings.ToLower(rand.Text()[:5])), "-")
 }
 
-// A sensor is a field that has been given a name and a table.
-type sensor struct {
-	*field
-	name, table string
-}
-
-// Complete returns the config's text, with the surveyed fields as sensors and two forecasts
-// of the likeliest one, and the name of the model that will speak first.
+// Complete returns the config's text, with the surveyed fields as sensors and
+// models of the likeliest, and the name of the model that will speak first.
 func (d Draft) Complete(s *Survey) (text, firstModel string, err error) {
 	chosen := chooseSensors(s.ranked())
 	if len(chosen) == 0 {
@@ -69,74 +60,11 @@ func (d Draft) Complete(s *Survey) (text, firstModel string, err error) {
 	out.WriteString(assignment("name", d.Name) + assignment("state_dir", d.stateDir) + "\n" + d.mqtt)
 	fmt.Fprintf(&out, "\n[homeassistant]\ndiscovery = %t  # true shows each model in Home Assistant\n", s.homeAssistant)
 	firstModel = writeModels(&out, chosen)
-	out.WriteString("\n# Delete the sensors that you do not need. Each may also have a unit = \"...\".\n")
+	out.WriteString("\n# Delete the sensors that you do not need.\n")
 	for _, c := range chosen {
 		fmt.Fprintf(&out, "\n# Last %s, %s, %s.\n%s", number(c.Value), c.span(), c.rate(), c.table)
 	}
 	return out.String(), firstModel, nil
-}
-
-// chooseSensors takes the best fields that a config can express. Housekeeping is the last resort.
-func chooseSensors(ranked []*field) []sensor {
-	var chosen []sensor
-	for _, f := range ranked {
-		if len(chosen) == maxSensors || f.interest == housekeeping && len(chosen) > 0 && chosen[0].interest > housekeeping {
-			break
-		}
-		name := nameOf(f)
-		for n := 2; slices.ContainsFunc(chosen, func(c sensor) bool { return c.name == name }); n++ {
-			name = fmt.Sprintf("%s_%d", nameOf(f), n)
-		}
-		table := "[sensor." + key(name) + "]\n" + assignment("topic", f.topic) + assignment("field", f.Path)
-		if f.Format != "auto" {
-			table += assignment("format", f.Format)
-		}
-		if len(f.Match) > 0 {
-			table += "match = " + matchTable(f.Match) + "\n"
-		}
-		// Text that is not UTF-8 does not survive the trip through TOML.
-		c, err := config.Parse(name, []byte(table))
-		if err == nil && c.Sensors[0].Topic == f.topic && c.Sensors[0].Field == f.Path && maps.Equal(c.Sensors[0].Match, f.Match) {
-			chosen = append(chosen, sensor{f, name, table})
-		}
-	}
-	return chosen
-}
-
-func writeModels(out *strings.Builder, chosen []sensor) (first string) {
-	target := chosen[0]
-	step := quickStep(target.interval())
-	first = target.name + "_in_" + step
-	fmt.Fprintf(out, `
-# A short forecast, to see that all works: its first prediction comes after two steps.
-[model.%s]
-target = %s
-every = %q
-horizon = %[3]q
-
-# One to keep. It speaks after three hours, and needs some days to learn the daily rhythm.
-[model.%s]
-target = %[2]s
-calendar = ["time_of_day"]
-every = "15m"
-horizon = "3h"
-`, key(first), quote(target.name), step, key(target.name+"_in_3h"))
-	inputs := []string{quote(target.name + "@1h")}
-	for _, c := range chosen[1:min(len(chosen), 3)] {
-		inputs = append(inputs, quote(c.name))
-	}
-	fmt.Fprintf(out, "# Name whatever drives the target. \"@1h\" is the value an hour earlier.\n# inputs = [%s]\n", strings.Join(inputs, ", "))
-	return first
-}
-
-// quickStep suits the sensor's pace, but is at most a minute so that nobody waits long.
-func quickStep(interval time.Duration) string {
-	for _, step := range []time.Duration{time.Second, 5 * time.Second, 10 * time.Second, 30 * time.Second} {
-		if interval > 0 && interval <= step+step/10 {
-			return step.String()
-		}
-	}
-	return "1m"
 }
 
 // assignment returns a line of TOML, or nothing for an empty value.

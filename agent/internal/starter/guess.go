@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-
-	"github.com/inkling-edge/inkling/sensors"
 )
 
 // interest guesses from a field's name how much somebody would want it predicted.
@@ -16,6 +14,7 @@ const (
 	housekeeping interest = iota // about the device itself, or a setting
 	state
 	unknown
+	total
 	quantity
 	temperature // the best first forecast: smooth, and with a daily rhythm
 )
@@ -23,29 +22,56 @@ const (
 const (
 	housekeepingWords = "battery batt linkquality lqi rssi snr signal noise uptime heap wifi id seq mid pid channel " +
 		"time timestamp ts epoch seen version update installed latest count sleep loadavg " +
-		"calibration setpoint offset precision threshold timeout interval cpu esp32"
+		"min max step color colour brightness hwid " + deviceWords
+	deviceWords      = "calibration setpoint target offset precision threshold timeout interval cpu processor esp32"
 	quantityWords    = "humidity hum rh pressure co2 voc pm pm1 pm2 pm10 pm25 no2 power apower current lux illuminance moisture level flow wind"
 	temperatureWords = "temperature temp temperatur tc"
 	// These levels of a topic say nothing about which sensor it is.
 	fillerWords = "zigbee2mqtt tele stat sensor sensors state status events value rtl_433 shellies"
 )
 
-func interestOf(topic string, f sensors.Field) interest {
-	name := f.Path
-	if last := words(name); len(last) == 0 || len(last) == 1 && isAmong(fillerWords, last[0]) {
-		name = lastLevels(topic, 1)
+// nameWords returns those that say what a field is.
+func (f *field) nameWords() []string {
+	if path := words(f.Path); len(path) > 1 || len(path) == 1 && !isAmong(fillerWords, path[0]) {
+		return path
 	}
-	hasAny := func(list string) bool {
-		return slices.ContainsFunc(words(name), func(word string) bool { return isAmong(list, word) })
+	return words(lastLevels(f.topic, 1))
+}
+
+func (f *field) isCalled(list string) bool {
+	return slices.ContainsFunc(f.nameWords(), func(word string) bool { return isAmong(list, word) })
+}
+
+// endsIn is isCalled for the last word, and is false if a label says better.
+func (f *field) endsIn(list string) bool {
+	name := f.nameWords()
+	return f.class == "" && f.unit == "" && len(name) > 0 && isAmong(list, name[len(name)-1])
+}
+
+func (f *field) isTotal() bool { return !f.State && (f.total || f.endsIn("total energy counter kwh")) }
+
+func (f *field) isPower() bool {
+	if f.State || f.interest == housekeeping {
+		return false
+	} else if f.isTotal() {
+		return rates[f.unit].class == "power"
 	}
+	return f.class == "power" || isAmong("W kW", f.unit) || f.endsIn("power apower watts")
+}
+
+func (f *field) guessInterest() interest {
 	switch {
-	case hasAny(housekeepingWords):
+	case f.minor || isAmong("battery signal_strength duration timestamp data_size data_rate", f.class):
+		return housekeeping
+	case f.isCalled(housekeepingWords) && (f.class == "" || f.isCalled(deviceWords)):
 		return housekeeping
 	case f.State:
 		return state
-	case hasAny(temperatureWords):
+	case f.class == "temperature" || f.class == "" && (f.isCalled(temperatureWords) || isAmong("°C °F", f.unit)):
 		return temperature
-	case hasAny(quantityWords):
+	case f.isTotal():
+		return total
+	case f.class != "" || f.isCalled(quantityWords):
 		return quantity
 	}
 	return unknown
@@ -55,12 +81,12 @@ func interestOf(topic string, f sensors.Field) interest {
 func isPlumbing(topic string) bool {
 	levels := strings.Split(topic, "/")
 	switch first, last := levels[0], levels[len(levels)-1]; {
-	case first == "homeassistant":
-		return last == "config"
+	case last == "config":
+		return true
 	case first == "inkling":
-		return last == "prediction" || last == "outcome" || last == "status" || last == "availability"
+		return isAmong("prediction outcome curve alarm status availability", last)
 	default:
-		return first == "cmnd" || last == "set" || strings.HasPrefix(topic, "zigbee2mqtt/bridge/") || strings.HasPrefix(topic, "tasmota/discovery/")
+		return first == "cmnd" || topic == "domoticz/in" || last == "set" || strings.HasPrefix(topic, "zigbee2mqtt/bridge/") || strings.HasPrefix(topic, "tasmota/discovery/")
 	}
 }
 
@@ -68,7 +94,10 @@ func isPlumbing(topic string) bool {
 func nameOf(f *field) string {
 	const maxRunes = 28 // of up to four bytes, with room left for a model's suffix
 	path := words(f.Path)
-	parts := slices.Compact(slices.Concat(words(lastLevels(f.topic, 2)), words(f.Match["id"]), path[max(len(path)-2, 0):]))
+	parts := slices.Compact(slices.Concat(words(lastLevels(f.topic, 2)), words(f.Match["id"]+f.Match["idx"]), path[max(len(path)-2, 0):]))
+	if named := words(f.label.name); len(named) > 0 {
+		parts = slices.Compact(named)
+	}
 	for len(parts) > 1 && len([]rune(strings.Join(parts, "_"))) > maxRunes {
 		parts = parts[1:]
 	}

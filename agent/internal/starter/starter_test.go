@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/inkling-edge/inkling/agent/config"
+	"github.com/inkling-edge/inkling/agent/internal/plan"
 	"github.com/inkling-edge/inkling/sensors"
 )
 
@@ -21,9 +22,9 @@ func drafted(t *testing.T, s *Survey) *config.Config {
 	require.NoError(t, err)
 	text, _, err := d.Complete(s)
 	require.NoError(t, err)
-	// The suggested inputs must work too.
-	c, err := config.Parse("draft", []byte(strings.Replace(text, "\n# inputs", "\ninputs", 1)))
+	c, err := config.Parse("draft", []byte(text))
 	require.NoError(t, err, text)
+	require.NoError(t, plan.Check(c))
 	return c
 }
 
@@ -105,7 +106,9 @@ func FuzzDraftedSensorsRead(f *testing.F) {
 		c := drafted(t, &s)
 		decoder, err := sensors.NewDecoder(c.Specs(), time.UTC)
 		require.NoError(t, err)
-		decoder.Decode(topic, []byte(payload), time.Now().UnixNano(), false)
+		for hour := range int64(2) { // a counter needs two
+			decoder.Decode(topic, []byte(payload), hour*int64(time.Hour), false)
+		}
 		for i, sensor := range c.Sensors {
 			assert.NotZero(t, decoder.Counts(i), "%+v", sensor.Spec)
 		}

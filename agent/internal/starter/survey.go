@@ -27,13 +27,15 @@ const (
 // A field is one value that recurs in the messages on one topic.
 type field struct {
 	sensors.Field // Value is the newest
-	topic         string
-	key           string // tells it from every other field
-	interest      interest
-	low, high     float64
-	live          int   // messages that the broker did not replay
-	first, last   int64 // their arrivals
-	lastMessage   int
+	label
+	topic       string
+	onBattery   bool
+	key         string // tells it from every other field
+	interest    interest
+	low, high   float64
+	live        int   // messages that the broker did not replay
+	first, last int64 // their arrivals
+	lastMessage int
 }
 
 // interval is the mean time between live messages, or zero if it is not known.
@@ -44,9 +46,13 @@ func (f *field) interval() time.Duration {
 	return time.Duration(max((f.last-f.first)/int64(f.live-1), 1))
 }
 
+// isAlive is false for what may be left from a device long gone. Statestream is retained by nature.
+func (f *field) isAlive() bool { return f.live > 0 || f.entity != "" }
+
 // A Survey gathers the numeric fields in messages, in bounded memory. The zero value is ready.
 type Survey struct {
 	fields        map[string]*field
+	labels        labels
 	messages      int
 	overflowed    bool
 	homeAssistant bool
@@ -59,14 +65,25 @@ func (s *Survey) Counts() (messages, fields int) { return s.messages, len(s.fiel
 func (s *Survey) Add(topic string, payload []byte, arrival int64, retained bool) {
 	s.messages++
 	s.homeAssistant = s.homeAssistant || strings.HasPrefix(topic, "homeassistant/")
+	if s.fields == nil {
+		s.fields, s.labels = map[string]*field{}, labels{}
+	}
+	if strings.Count(topic, "/") >= 3 && strings.HasSuffix(topic, "/config") {
+		s.labels.readDiscovery(topic, payload)
+	}
 	if isPlumbing(topic) {
 		return
 	}
-	for _, found := range sensors.Fields(payload) {
+	fields := sensors.Fields(payload)
+	s.labels.readStatestream(topic, payload)
+	s.labels.readDomoticz(topic, payload, fields)
+	onBattery := slices.ContainsFunc(fields, func(f sensors.Field) bool { return f.Path == "battery" })
+	for _, found := range fields {
 		f := s.field(topic, found)
 		if f == nil {
 			continue
 		}
+		f.onBattery = onBattery
 		f.Value, f.low, f.high = found.Value, min(f.low, found.Value), max(f.high, found.Value)
 		if !retained && f.lastMessage != s.messages { // a batch may repeat a field
 			if f.live++; f.live == 1 {
@@ -79,12 +96,9 @@ func (s *Survey) Add(topic string, payload []byte, arrival int64, retained bool)
 
 // field returns the record of a field, which is new if need be, or nil if its name is too long.
 func (s *Survey) field(topic string, found sensors.Field) *field {
-	key := strings.Join([]string{topic, matchTable(found.Match), found.Path, found.Format}, "\x00")
+	key := labelKey(topic, found.Match, found.Path) + "\x00" + found.Format
 	if f, known := s.fields[key]; known || len(key) > maxKeyBytes {
 		return f
-	}
-	if s.fields == nil {
-		s.fields = map[string]*field{}
 	}
 	if len(s.fields) == maxFields {
 		// Making room, and not refusing, keeps a flood from hiding the sensors that speak after it.
@@ -93,18 +107,22 @@ func (s *Survey) field(topic string, found sensors.Field) *field {
 		}
 		s.overflowed = true
 	}
-	f := &field{Field: found, topic: strings.Clone(topic), key: key, interest: interestOf(topic, found), low: found.Value, high: found.Value}
+	f := &field{Field: found, topic: strings.Clone(topic), key: key, low: found.Value, high: found.Value}
 	s.fields[key] = f
 	return f
 }
 
 // ranked returns the fields, those most worth predicting first.
 func (s *Survey) ranked() []*field {
+	for _, f := range s.fields { // a label may come after its field
+		f.label = s.labels.of(f)
+		f.interest = f.guessInterest()
+	}
 	first := func(a, b bool) int { return cmp.Compare(rank(b), rank(a)) }
 	return slices.SortedFunc(maps.Values(s.fields), func(a, b *field) int {
 		return cmp.Or(
 			first(a.interest > housekeeping, b.interest > housekeeping),
-			first(a.live > 0, b.live > 0),
+			first(a.isAlive(), b.isAlive()),
 			cmp.Compare(b.interest, a.interest),
 			first(a.low < a.high, b.low < b.high),
 			first(a.live > 1, b.live > 1),
@@ -160,9 +178,11 @@ func (f *field) rate() string {
 
 func number(x float64) string { return strconv.FormatFloat(x, 'g', 8, 64) }
 
+func isUnprintable(r rune) bool { return !unicode.IsPrint(r) }
+
 // printable keeps a device's bytes from steering the terminal.
 func printable(text string) string {
-	if !utf8.ValidString(text) || strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) }) {
+	if !utf8.ValidString(text) || strings.ContainsFunc(text, isUnprintable) {
 		return strconv.Quote(text)
 	}
 	return text

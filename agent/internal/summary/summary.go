@@ -124,7 +124,7 @@ func (t *tally) writeScores(w io.Writer, coverage float64, unit, hint string) {
 		best := baseline.Best(t.baselines)
 		ours, theirs, verdict := math.Sqrt(t.squares/n), math.Sqrt(t.baselines[best]/n), ""
 		if hint == "" { // or beating it shows nothing
-			verdict = ": " + compare(ours, theirs)
+			verdict = ": " + baseline.Compare(ours, theirs)
 		}
 		line(w, "error", "%.4g%s RMS, beside %.4g for %s%s", ours, unit, theirs, baseline.Names[best], verdict)
 	}
@@ -160,16 +160,6 @@ func writeCounts(w io.Writer, heading string, counts map[string]int64) {
 
 func line(w io.Writer, heading, format string, args ...any) {
 	fmt.Fprintf(w, "  %-10s %s\n", heading, fmt.Sprintf(format, args...))
-}
-
-func compare(ours, baseline float64) string {
-	switch {
-	case ours < 0.995*baseline:
-		return fmt.Sprintf("%.0f%% lower", 100*(1-ours/baseline))
-	case ours > 1.005*baseline:
-		return "worse"
-	}
-	return "no better"
 }
 
 func judgeBudget(m agent.ModelStatus) string {

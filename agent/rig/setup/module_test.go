@@ -32,6 +32,7 @@ var layers = [][]string{
 	{"agent/internal/summary", "agent/broker", "agent/store", "agent/report"},
 	{"agent/internal/plan"},
 	{"agent/internal/live", "agent/internal/starter"}, // what the commands wire together
+	{"agent/internal/checkup"},
 	{"agent/cmd"},
 	{"cross"},
 }

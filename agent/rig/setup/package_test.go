@@ -29,6 +29,7 @@ func installed(t *testing.T) scratchRoot {
 
 func TestPackageFromInstallToPurge(t *testing.T) {
 	r := installed(t)
+	assert.FileExists(t, r.path("/usr/share/doc/inkling/copyright"))
 	assert.Empty(t, r.run("dpkg --verify inkling"))
 	r.run(isEnabled)
 	r.run(as("inkling") + "inkling check")
