@@ -3,6 +3,9 @@ package mat
 import "math"
 
 // Delete removes row and column i from A, in O(n²).
+//
+// Without its row and column i, L is the factor of what remains less xxᵀ, where
+// x is the column that was cut. An update by x puts that back.
 func (c *Cholesky) Delete(i int) {
 	within(i, c.size)
 	c.update(c.cut(i), i)
@@ -11,12 +14,17 @@ func (c *Cholesky) Delete(i int) {
 // DeleteCoupled removes row and column i from A, where L is the basis in which
 // a Gaussian over weights is expressed, in O(n²).
 //
-// Deleting rotates the coordinates z = L⁻¹k, and loses the last of them. The
-// factor of the weights' precision, and the right-hand sides c0 and c1 that it
-// carries (see [Cholesky.UpdateSolved]), follow the rotation, and the lost
-// weight is marginalised out: what remains has the same mean and covariance as
-// before. All have size n before the call and n−1 after it; the last entries of
-// c0 and c1 become zero.
+// The weights have the precision P = RRᵀ and the mean P⁻¹b. Each of c0 and c1 is
+// R⁻¹b for one b (see [Cholesky.UpdateSolved]). Deleting finds the rotation Q
+// that turns L without its row i into [L′ 0], so the last rotated weight no
+// longer counts, and it is marginalised out:
+//
+//	QᵀPQ = [P₁ p]    Qᵀb = [b₁]    P′ = P₁ − ppᵀ/π
+//	       [pᵀ π]          [β ]    b′ = b₁ − pβ/π
+//
+// L times the weights thus keeps its mean LR⁻ᵀc and its covariance LP⁻¹Lᵀ, but
+// for entry i. All have size n before the call and n−1 after it; the last
+// entries of c0 and c1 become zero.
 func (c *Cholesky) DeleteCoupled(i int, precision *Cholesky, c0, c1 []float64) {
 	need(precision.size, c.size)
 	need(len(c0), c.size)
@@ -24,8 +32,8 @@ func (c *Cholesky) DeleteCoupled(i int, precision *Cholesky, c0, c1 []float64) {
 	c.Delete(i)
 	n := c.size
 
-	// The rotations of the basis's columns act on the precision's rows, with
-	// row i in the part of w. What is left of it is the lost coordinate's row.
+	// R becomes QᵀR: the rotations of L's columns act on R's rows, with row i in
+	// the part of w. What is left of that row is the lost weight's, and goes last.
 	lost := c.x[:padded(n+1)]
 	clear(lost)
 	precision.Row(lost, i)
@@ -35,12 +43,14 @@ func (c *Cholesky) DeleteCoupled(i int, precision *Cholesky, c0, c1 []float64) {
 	precision.rotateRows(c.rotations, lost, i)
 	lostDiagonal = carryRow(c.rotations[i:], extra[i:], lostDiagonal)
 
-	// Column i is still left over. Folding it in restores the triangle.
+	// Column i is still left over. Folding it in restores the triangle, and takes
+	// R to RG and c to Gᵀc for a rotation G, which changes neither P nor b.
 	scale := 1 / math.Sqrt(precision.update(extra, i))
 	rotations := precision.rotations[:n]
 	lostDiagonal = carryRow(rotations[i:], lost[i:n], lostDiagonal)
 	w0, w1 := carry(rotations[i:], c0[i:], c1[i:], pull(c0, i), pull(c1, i))
 
+	// The Schur complement P′, with c rotated alike so that R′c′ = b′.
 	rotations = precision.marginalize(lost[:n], scale*lostDiagonal)
 	w0, w1 = -scale*w0, -scale*w1
 	for k := range rotations {

@@ -24,6 +24,9 @@ func (c *Cholesky) Factorize(a *Dense) error {
 }
 
 // factorize replaces the lower triangle of an n×n matrix by its factor.
+//
+// With L₁ the factor so far, the next panel [A₂₁ A₂₂] becomes [B D], where
+// B = A₂₁L₁⁻ᵀ and DDᵀ = A₂₂ − BBᵀ.
 func (t triangle) factorize(n int) error {
 	t.pad(n)
 	for top := 0; top < n; top += lanes {

@@ -109,6 +109,7 @@ func (c *Cholesky) Rebase(from, to *Cholesky, ridge float64, w *Workspace) error
 		}
 	}
 
+	// The new A is ridge·I − MᵀSM.
 	for top := 0; top < n; top += lanes {
 		panel := w.half.panel(top)
 		setScaled(panel, -1, s(top)[:len(panel)])
@@ -117,8 +118,8 @@ func (c *Cholesky) Rebase(from, to *Cholesky, ridge float64, w *Workspace) error
 	return c.adopt(w.half)
 }
 
-// RowLeverages sets dst[i] to bᵀA⁻¹b, where b is row i of basis, in n³/2
-// multiply-adds.
+// RowLeverages sets dst[i] to bᵀA⁻¹b = ‖L⁻¹b‖², where b is row i of basis, in
+// n³/2 multiply-adds.
 func (c *Cholesky) RowLeverages(dst []float64, basis *Cholesky, w *Workspace) {
 	need(len(dst), c.size)
 	need(basis.size, c.size)
@@ -131,6 +132,7 @@ func (c *Cholesky) RowLeverages(dst []float64, basis *Cholesky, w *Workspace) {
 }
 
 // InverseDiagonal sets dst to the diagonal of A⁻¹, in n³/6 multiply-adds.
+// Entry i is ‖L⁻¹eᵢ‖².
 func (c *Cholesky) InverseDiagonal(dst []float64, w *Workspace) {
 	need(len(dst), c.size)
 	n := w.width(c.size)

@@ -31,7 +31,8 @@ func (c *Cholesky) SolveTransposed(x []float64) {
 }
 
 // eliminate is one panel of back substitution: it solves for y, the eight
-// unknowns that follow x, and removes their part from x.
+// unknowns that follow x, and removes their part from x. For the panel [B D],
+// that is y = D⁻ᵀy and then x −= Bᵀy.
 func (t triangle) eliminate(x []float64, y *column) {
 	panel := t.panel(len(x))
 	d := tileAt(panel, len(x))

@@ -10,7 +10,9 @@ import "math"
 // Here v = L⁻¹w, and w is left too large by the factor √t, where
 // t = 1 + v₁² + … sums over the rotations so far. That saves a multiplication
 // an entry, and since every t is known beforehand, no square root or division
-// waits for the matrix.
+// waits for the matrix. With t before a rotation and t′ = t + v² after it,
+//
+//	keep = √(t/t′),  take = v/√(t·t′)
 type rotation struct{ keep, take, v float64 }
 
 const rotationBytes = 3 * floatBytes
@@ -43,8 +45,9 @@ func (c *Cholesky) Update(x []float64) {
 // update is Update for an x that is zero before row first. It leaves the
 // rotations in c.rotations[first:], overwrites c.x, and returns the last t.
 //
-// What a rotation does to w is a step of forward substitution, so one pass over
-// L both finds v and uses it.
+// The rotations turn [L x] into [L′ 0], so L′L′ᵀ = LLᵀ + xxᵀ, and the last t is
+// 1 + xᵀA⁻¹x. What a rotation does to w is a step of forward substitution,
+// so one pass over L both finds v and uses it.
 func (c *Cholesky) update(x []float64, first int) float64 {
 	first = panelTop(first)
 	v, w, t := zeroPadded(c.v, x), (*column)(nil), 1.0
@@ -80,7 +83,8 @@ func (t *tile) sweep(rotations []rotation, w *column) {
 // UpdateSolved adds xxᵀ to A for a caller who already has v = L⁻¹x, in O(n²).
 //
 // It also carries two right-hand sides that are kept in solved form, c = L⁻¹b:
-// b₀ gains y0·x and b₁ gains y1·x.
+// b₀ gains y0·x and b₁ gains y1·x. Each [cᵀ y] is rotated as one more row of
+// [L x], which gives L′c′ = Lc + y·x.
 func (c *Cholesky) UpdateSolved(x, v, c0, c1 []float64, y0, y1 float64) {
 	n := c.size
 	need(len(x), n)
@@ -115,6 +119,8 @@ func (c *Cholesky) Downdate(x []float64) error {
 	need(len(x), len(v))
 	copy(v, x)
 	c.Solve(v)
+	// With v = L⁻¹x, the row (v, √(1 − vᵀv)) extends L to the factor of
+	// [A x; xᵀ 1], whose Schur complement is A − xxᵀ.
 	rest := 1 - Dot(v, v)
 	if !positive(rest) {
 		return ErrNotPositiveDefinite
@@ -124,8 +130,12 @@ func (c *Cholesky) Downdate(x []float64) error {
 }
 
 // marginalize imagines (row, diagonal) as one more row of L, and replaces A by
-// the Schur complement of that coordinate. The rotations that empty the row run
-// from its last column to its first. It returns them in that order.
+// the Schur complement of that coordinate:
+//
+//	A − ppᵀ/π,  where p = L·row and π = rowᵀrow + diagonal²
+//
+// The rotations that empty the row run from its last column to its first. It
+// returns them in that order.
 func (c *Cholesky) marginalize(row []float64, diagonal float64) []rotation {
 	n := padded(c.size)
 	v, inverse := c.x[:n], 1/diagonal
