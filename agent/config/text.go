@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/inkling-edge/inkling/sensors"
 )
 
 // decodeText returns a file as UTF-8 with plain line feeds, whichever of
@@ -23,7 +25,7 @@ func (d *document) decodeText(data []byte) (text string, ok bool) {
 			d.faults = append(d.faults, fault{line: line, advice: "this text is in an unknown code page; save the file again with the encoding UTF-8"})
 			return "", false
 		}
-		text = fromWindows1252(data)
+		text = string(sensors.AppendWestern(nil, data))
 	}
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(text, "\ufeff")), true
 }
@@ -53,15 +55,4 @@ func fromUTF16(data []byte, order binary.ByteOrder) string {
 		units[i] = order.Uint16(data[2*i:])
 	}
 	return string(utf16.Decode(units))
-}
-
-func fromWindows1252(data []byte) string {
-	high := []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ")
-	runes := make([]rune, len(data))
-	for i, b := range data {
-		if runes[i] = rune(b); b >= 0x80 && b < 0xa0 {
-			runes[i] = high[b-0x80]
-		}
-	}
-	return string(runes)
 }

@@ -5,11 +5,12 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/inkling-edge/inkling/sensors"
 	"github.com/inkling-edge/inkling/sensors/internal/textfile"
 )
 
 // western makes a name from a file valid UTF-8.
-func western(name string) string { return string(textfile.AppendWestern(nil, []byte(name))) }
+func western(name string) string { return string(sensors.AppendWestern(nil, []byte(name))) }
 
 // fold drops what people vary in a name: letter case, spaces, underscores and hyphens.
 func fold(name string) string {

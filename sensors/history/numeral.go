@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"unicode/utf8"
 
+	"github.com/inkling-edge/inkling/sensors"
 	"github.com/inkling-edge/inkling/sensors/internal/number"
-	"github.com/inkling-edge/inkling/sensors/internal/textfile"
 )
 
 // A numeral is a number as a spreadsheet may print it: 1.234,5 or (12.5) or −3 °C.
@@ -41,7 +41,7 @@ func (n *numeral) scan(cell []byte) bool {
 		n.length = copy(n.room[:], bytes.TrimLeft(cell, "+-"))
 		return n.findMark()
 	}
-	text := number.Trim(textfile.AppendWestern(decoded[:0], unwrap(cell)))
+	text := number.Trim(sensors.AppendWestern(decoded[:0], unwrap(cell)))
 	text, n.unit = number.CutUnit(text)
 	const currencies = "€$£ \u00a0"
 	text = bytes.Trim(n.cutSign(bytes.Trim(text, currencies)), currencies)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/inkling-edge/inkling/sensors"
 	"github.com/inkling-edge/inkling/sensors/internal/number"
 	"github.com/inkling-edge/inkling/sensors/internal/textfile"
 )
@@ -140,6 +141,6 @@ func (t *table) fits() bool {
 
 // decode returns a cell as UTF-8, valid until the next call.
 func (t *table) decode(cell []byte) []byte {
-	t.decoded = textfile.AppendWestern(t.decoded[:0], cell)
+	t.decoded = sensors.AppendWestern(t.decoded[:0], cell)
 	return t.decoded
 }

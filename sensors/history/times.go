@@ -5,9 +5,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/inkling-edge/inkling/sensors"
 	"github.com/inkling-edge/inkling/sensors/internal/number"
 	"github.com/inkling-edge/inkling/sensors/internal/stamp"
-	"github.com/inkling-edge/inkling/sensors/internal/textfile"
 )
 
 const day = int64(24 * time.Hour)
@@ -79,7 +79,7 @@ func (r *timeReader) join(row *splitter, columns []int, between byte) []byte {
 			r.scratch = append(r.scratch, between)
 		}
 		start, _ := cutSpan(unwrap(row.cell(column)), r.link)
-		r.scratch = textfile.AppendWestern(r.scratch, start)
+		r.scratch = sensors.AppendWestern(r.scratch, start)
 	}
 	return r.scratch
 }

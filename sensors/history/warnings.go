@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/inkling-edge/inkling/sensors/internal/textfile"
+	"github.com/inkling-edge/inkling/sensors"
 )
 
 // warnings counts each kind of trouble in one file and remembers its first case.
@@ -60,5 +60,5 @@ func excerpt(text []byte) string {
 	if len(text) > most {
 		return strings.ToValidUTF8(string(text[:most]), "") + "…"
 	}
-	return string(textfile.AppendWestern(nil, text))
+	return string(sensors.AppendWestern(nil, text))
 }
