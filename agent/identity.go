@@ -25,14 +25,14 @@ func identityOf(l *layout) identity {
 		learners = append(learners, fmt.Sprintf("bandwidth %g ridge %g window %d eviction %s",
 			learner.Bandwidth, learner.Ridge, learner.Window, learner.Eviction))
 	}
-	horizon := shortDuration(l.Horizon)
+	horizon := savedDuration(l.Horizon)
 	if l.Curve {
 		horizon = "a curve of " + horizon
 	}
 	list := func(items []string) string { return "[" + strings.Join(items, ", ") + "]" }
 	return identity{
 		sensorIdentity(cfg.Sensors[l.Target], 0), list(inputs), list(l.calendar),
-		shortDuration(l.Every), horizon, list(learners),
+		savedDuration(l.Every), horizon, list(learners),
 	}
 }
 
@@ -57,16 +57,17 @@ func sensorIdentity(s config.Sensor, lag time.Duration) string {
 	return text
 }
 
-// lagged spells an input as the config does.
+// lagged spells an input in a form that the config takes.
 func lagged(name string, lag time.Duration) string {
 	if lag == 0 {
 		return name
 	}
-	return name + "@" + shortDuration(lag)
+	return name + "@" + savedDuration(lag)
 }
 
-// shortDuration writes 1h for 1h0m0s.
-func shortDuration(d time.Duration) string {
+// savedDuration spells d as checkpoints hold it, and so can never change. It has
+// 24h and 1m30s where [config.FormatDuration] has 1d and 90s.
+func savedDuration(d time.Duration) string {
 	switch {
 	case d > 0 && d%time.Hour == 0:
 		return fmt.Sprintf("%dh", d/time.Hour)

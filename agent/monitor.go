@@ -62,7 +62,7 @@ func (l watchLayout) options() monitor.Options {
 }
 
 func (l watchLayout) identity() identity {
-	return identity{"none, as a monitor", "[" + strings.Join(l.options().Sensors, ", ") + "]", "[]", shortDuration(l.Every)}
+	return identity{"none, as a monitor", "[" + strings.Join(l.options().Sensors, ", ") + "]", "[]", savedDuration(l.Every)}
 }
 
 func newWatcher(cfg *config.Config, index int, sink Sink, source Source) (w *watcher, err error) {
