@@ -289,9 +289,9 @@ func TestACurveAllocatesNothingAndTakesLittleRoom(t *testing.T) {
 	e, err := New(cfg, &mute{make([]byte, 0, 1<<14)}, Recorded)
 	require.NoError(t, err)
 	payload, now := make([]byte, 0, 256), start
-	payload = fmt.Appendf(payload, `{"a":[{"t":%d,"v":1},{"t":%d,"v":9}],"y":5}`, start/second, (start+9*day)/second)
-	assert.Zero(t, testing.AllocsPerRun(1, func() {
-		for range 300 {
+	payload = fmt.Appendf(payload, `{"a":[{"t":%d,"v":1},{"t":%d,"v":9}],"y":5}`, start/second, (start+(allocationRuns+3)*day)/second)
+	assert.Zero(t, testing.AllocsPerRun(allocationRuns, func() {
+		for range day / (15 * minute) {
 			now, payload[len(payload)-2] = now+15*minute, '0'+byte(now/hour%7)
 			e.Observe(now, e.Decoder().Decode("in", payload, now, false))
 		}

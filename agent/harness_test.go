@@ -224,3 +224,7 @@ func (e *bench) coverageSince(from int64) float64 {
 		return 0
 	})
 }
+
+// allocationRuns is for [testing.AllocsPerRun], which counts the whole process and rounds the mean
+// down. Over this many runs the runtime's few strays come to zero, and one in each run does not.
+const allocationRuns = 8

@@ -193,7 +193,7 @@ func TestAMonitorKeepsToItsPlanAndAllocatesNothing(t *testing.T) {
 	sink, now := &alarmEncoder{line: make([]byte, 1024)}, start
 	e, err := New(cfg, sink, Recorded)
 	require.NoError(t, err)
-	assert.Zero(t, testing.AllocsPerRun(1, func() {
+	assert.Zero(t, testing.AllocsPerRun(allocationRuns, func() {
 		for step := range 700 {
 			now += minute
 			for i := range readings {

@@ -113,7 +113,10 @@ func TestAColumnIsGivenInItsFirstUnit(t *testing.T) {
 		"1.42 K|0": "1420 0", "295 K|296|297 K": "295 296 297",
 		strings.Repeat("2 K|", 300) + "980": strings.Repeat("2000 ", 300) + "980",
 	} {
-		text := "a\tb\n" + strings.ReplaceAll(cells, "|", "\t0\n") + "\t0\n"
-		assert.Equal(t, want, setup{}.readPaths(t, write(t, text)).values(), cells)
+		// With tabs the search for a decimal mark reads far ahead anyway; with commas only a K does.
+		for _, separator := range []string{"\t", ","} {
+			text := "a" + separator + "b\n" + strings.ReplaceAll(cells+"|", "|", separator+"0\n")
+			assert.Equal(t, want, setup{}.readPaths(t, write(t, text)).values(), "%q between %s", separator, cells)
+		}
 	}
 }
