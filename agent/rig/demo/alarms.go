@@ -12,6 +12,7 @@ import (
 type alarmLog struct {
 	out    io.Writer
 	raised []time.Time
+	ended  []time.Time
 	on     bool
 }
 
@@ -25,6 +26,8 @@ func (l *alarmLog) take(payload []byte) error {
 	}
 	if m.State == "alarm" {
 		l.raised = append(l.raised, m.Time)
+	} else if l.on {
+		l.ended = append(l.ended, m.Time)
 	}
 	if m.State == "alarm" || l.on {
 		fmt.Fprintf(l.out, "%3d  %s %s: %s\n", m.Time.Sub(start)/day+1, m.Time.Format("15:04"), m.State, m.Text)

@@ -12,7 +12,8 @@ import (
 
 func TestTheDemoForecastsAndCatchesTheFault(t *testing.T) {
 	var out strings.Builder
-	require.NoError(t, run(t.Context(), &out, 0))
+	var r record
+	require.NoError(t, r.run(t.Context(), &out, 0))
 	_, summary, _ := strings.Cut(out.String(), "was off by ")
 	var forecast, baseline, coverage float64
 	_, err := fmt.Sscanf(summary, "%f °C RMS, and the last value by %f °C.\nThe 90%% interval held %f%%", &forecast, &baseline, &coverage)
@@ -25,6 +26,12 @@ func TestTheDemoForecastsAndCatchesTheFault(t *testing.T) {
 	_, err = fmt.Sscan(noon, &said, &happened)
 	require.NoError(t, err)
 	assert.InEpsilon(t, happened, said, 0.25)
+	var raw, corrected float64
+	_, porch, _ := strings.Cut(summary, "thermometer is off by ")
+	_, err = fmt.Sscanf(porch, "%f °C RMS. Corrected, it was off by %f", &raw, &corrected)
+	require.NoError(t, err)
+	assert.Less(t, corrected, raw/5)
+	checkPicture(t, r.picture())
 }
 
 func TestABadForecastFailsTheDemo(t *testing.T) {

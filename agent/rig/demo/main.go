@@ -1,5 +1,7 @@
 // Demo runs the real agent against a simulated house, over an MQTT broker of its own,
-// and shows the forecasts beside what then happened.
+// and shows the forecasts beside what then happened. This redraws the README's picture:
+//
+//	go run -C agent/rig ./demo -picture ../../docs/demo.svg
 package main
 
 import (
@@ -7,6 +9,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -30,22 +33,38 @@ const (
 	longestWait = 20 * time.Second
 	topics      = "inkling/demo/"
 	solarTopic  = "solar/curve"
+	porchTopic  = "shade/prediction"
 	alarmTopic  = "freezer/alarm"
 )
 
 var start = time.Date(2025, time.March, 1, 0, 0, 0, 0, time.UTC)
 
+// A record is what happened in the house, and what the agent said of it.
+type record struct {
+	states []house
+	solar  solarChart
+	porch  porchLog
+	alarms alarmLog
+}
+
 func main() {
+	picture := flag.String("picture", "", "also draw the run in this SVG `file`")
+	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	if err := run(ctx, os.Stdout, 15*time.Second); err != nil && ctx.Err() == nil {
+	var r record
+	err := r.run(ctx, os.Stdout, 15*time.Second)
+	if err == nil && *picture != "" {
+		err = os.WriteFile(*picture, r.picture(), 0o644)
+	}
+	if err != nil && ctx.Err() == nil {
 		fmt.Fprintln(os.Stderr, "demo:", err)
 		os.Exit(1)
 	}
 }
 
 // run plays the whole demo, spread over about the given time.
-func run(ctx context.Context, out io.Writer, length time.Duration) error {
+func (r *record) run(ctx context.Context, out io.Writer, length time.Duration) error {
 	dir, err := os.MkdirTemp("", "inkling-demo")
 	if err != nil {
 		return err
@@ -59,7 +78,7 @@ func run(ctx context.Context, out io.Writer, length time.Duration) error {
 		return err
 	}
 	defer broker.Stop()
-	client, err := testbed.Dial(broker.URL(), topics+"availability", topics+"indoor_in_3h/prediction", topics+solarTopic, topics+alarmTopic)
+	client, err := testbed.Dial(broker.URL(), topics+"availability", topics+"indoor_in_3h/prediction", topics+solarTopic, topics+porchTopic, topics+alarmTopic)
 	if err != nil {
 		return err
 	}
@@ -69,8 +88,8 @@ func run(ctx context.Context, out io.Writer, length time.Duration) error {
 		return err
 	}
 	fmt.Fprintf(out, "A simulated house sends %d days of readings to %s.\n", span/day, broker.URL())
-	fmt.Fprint(out, "Inkling, with configs/demo.toml, learns to forecast its living room 3 hours ahead\nand its solar power a day ahead, and watches its freezer.\n\n")
-	err = play(ctx, client, out, length)
+	fmt.Fprint(out, "Inkling, with configs/demo.toml, learns to forecast its living room 3 hours ahead\nand its solar power a day ahead, and watches its freezer. The demo adds a soft sensor,\nwhich corrects a cheap thermometer on the porch.\n\n")
+	err = r.play(ctx, client, out, length)
 	if log := stopAgent(); err != nil {
 		return fmt.Errorf("%w\nThe agent's log:\n%s", err, log)
 	}
@@ -92,6 +111,7 @@ func startAgent(dir, brokerURL string) (stop func() string, err error) {
 	if !brokerLine.Match(text) {
 		return nil, errors.New("configs/demo.toml has no broker line to point at the demo's broker")
 	}
+	text = append(text, porchConfig...)
 	config := filepath.Join(dir, "demo.toml")
 	if err := os.WriteFile(config, brokerLine.ReplaceAll(text, fmt.Appendf(nil, "broker = %q", brokerURL)), 0o600); err != nil {
 		return nil, err
@@ -110,12 +130,13 @@ func startAgent(dir, brokerURL string) (stop func() string, err error) {
 	}, agent.Start()
 }
 
-func play(ctx context.Context, client *testbed.Client, out io.Writer, length time.Duration) error {
+func (r *record) play(ctx context.Context, client *testbed.Client, out io.Writer, length time.Duration) error {
 	// The first message is the agent's "online", which follows its subscriptions.
 	if _, err := receive(ctx, client); err != nil {
 		return err
 	}
-	states, board, alarms, chart := live(span+2*day), newScoreboard(out), &alarmLog{out: out}, &solarChart{}
+	states, board := live(span+2*day), newScoreboard(out)
+	r.states, r.alarms.out = states, out
 	began, answered := time.Now(), start
 	for i := range states[:span/step+1] {
 		h := &states[i]
@@ -130,9 +151,11 @@ func play(ctx context.Context, client *testbed.Client, out io.Writer, length tim
 			}
 			switch strings.TrimPrefix(message.Topic, topics) {
 			case solarTopic:
-				err = chart.take(message.Payload)
+				err = r.solar.take(message.Payload)
+			case porchTopic:
+				err = r.porch.take(message.Payload)
 			case alarmTopic:
-				err = alarms.take(message.Payload)
+				err = r.alarms.take(message.Payload)
 			default:
 				var p prediction
 				err = json.Unmarshal(message.Payload, &p)
@@ -145,7 +168,7 @@ func play(ctx context.Context, client *testbed.Client, out io.Writer, length tim
 		board.record(h.now, indoor)
 		time.Sleep(time.Until(began.Add(length / (span / step) * time.Duration(i))))
 	}
-	return errors.Join(board.conclude(), alarms.conclude(), chart.draw(out, states))
+	return errors.Join(board.conclude(), r.porch.conclude(out, states), r.alarms.conclude(), r.solar.draw(out, states))
 }
 
 // speak publishes the readings of the first state. Every six hours a weather service looks at the rest, and errs more the further it looks.
@@ -164,7 +187,11 @@ func speak(client *testbed.Client, states []house, indoor float64) error {
 		}
 		err = say("forecast", `"forecast":[%s]`, strings.Join(entries, ","))
 	}
+	if !h.now.After(loanEnds) {
+		err = errors.Join(err, say("reference", `"temperature":%g`, h.measure(h.outdoor(), 0.05)))
+	}
 	return errors.Join(err,
+		say("porch", `"temperature":%g`, h.measure(h.porch(), 0.2)),
 		say("weather", `"temperature":%g,"irradiance":%.0f`, h.measure(h.outdoor(), 0.1), 1000*h.sun()),
 		say("roof", `"power":%.0f`, h.solar()),
 		say("freezer", `"temperature":%g`, h.measure(h.freezer, 0.1)),
