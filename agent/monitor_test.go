@@ -97,6 +97,18 @@ func TestAQuietSensorIsSilentAndTheOthersAreStillWatched(t *testing.T) {
 	assert.Equal(t, "learning silent", e.states(), "though no message makes a step")
 }
 
+func TestASilenceNamesASensorThatIsStillQuiet(t *testing.T) {
+	noFlow, noPower := func(v values) { delete(v, a) }, func(v values) { delete(v, y) }
+	e := benchFor(t, Recorded, monitorConfig(t, "", "sensors = ['y', 'a', 'b']\nevery = '1m'"))
+	e.pump(0, 100).pump(100, 200, noPower).pump(200, 300, noPower, noFlow)
+	require.Equal(t, "learning silent", e.states(), "a second quiet sensor is no news")
+	assert.Equal(t, "y has gone quiet", e.Status(start).Monitors["pump"].Text)
+
+	e.pump(300, 310, noFlow)
+	require.Equal(t, "learning silent silent", e.states())
+	assert.Equal(t, []any{a, "a has gone quiet"}, []any{e.alarms[2].Sensor, e.Status(start).Monitors["pump"].Text})
+}
+
 func TestTroublesThatAreNoFaultRaiseNoAlarm(t *testing.T) {
 	taughtBench := func() *bench {
 		return benchFor(t, Live, monitorConfig(t, "max = 2000\nmissing = [85]", pumpMonitor)).pump(0, taught)

@@ -37,7 +37,7 @@ type MonitorOutput interface {
 	Noticer
 }
 
-// A Monitor judges each frame, and speaks when its condition changes.
+// A Monitor judges each frame, and speaks when its condition changes or another sensor is the silent one.
 type Monitor struct {
 	Verdict       Verdict
 	Steps, Alarms int64
@@ -89,11 +89,18 @@ func (m *Monitor) Step(f *frames.Frame) {
 	m.set(v)
 }
 
-// silent returns the first sensor that has no value and should have, or -1. A new monitor gives each an hour to speak.
+// silent returns a sensor that has no value and should have, or -1. The one already named
+// comes first. A new monitor gives each an hour to speak.
 func (m *Monitor) silent(f *frames.Frame) int {
 	patient := m.Verdict.Condition == Unstarted || m.Verdict.Condition == Learning && f.Time-m.Verdict.Since < int64(time.Hour)
-	for i, value := range f.Values {
-		if math.IsNaN(value) && f.Lacks[i] != frames.NoHistory && !(patient && f.Lacks[i] == frames.NeverHeard) {
+	overdue := func(i int) bool {
+		return math.IsNaN(f.Values[i]) && f.Lacks[i] != frames.NoHistory && !(patient && f.Lacks[i] == frames.NeverHeard)
+	}
+	if m.Verdict.Condition == Silent && overdue(m.Verdict.Sensor) {
+		return m.Verdict.Sensor
+	}
+	for i := range f.Values {
+		if overdue(i) {
 			return i
 		}
 	}
@@ -108,7 +115,7 @@ func (m *Monitor) Starve(input int) {
 }
 
 func (m *Monitor) set(v Verdict) {
-	if v.Condition == m.Verdict.Condition {
+	if v.Condition == m.Verdict.Condition && (v.Condition != Silent || v.Sensor == m.Verdict.Sensor) {
 		return
 	}
 	if v.Since = m.now; v.Condition == Alarmed {
