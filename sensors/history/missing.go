@@ -59,14 +59,19 @@ func (r *Reader) describeMissing(spec sensors.Spec) string {
 	return fmt.Sprintf("%s; set column under [sensor.%s]", start, spec.Name)
 }
 
-// unheard names the sensors that only a capture could have fed, and that it did not.
+// unheard names, once all is read, the wanted sensors that the files might have fed and did not.
 func (r *Reader) unheard() (lines []string) {
-	if r.heard == nil || slices.ContainsFunc(r.inputs, func(in *input) bool { return !in.ended }) {
+	if slices.ContainsFunc(r.inputs, func(in *input) bool { return !in.ended }) {
 		return nil
 	}
 	for i, spec := range r.decoder.Specs() {
 		inTable := slices.ContainsFunc(r.inputs, func(in *input) bool { return !in.captured && in.has[i] })
-		if spec.Topic != "" && !r.heard[i] && !inTable && (r.options.Needed == nil || r.needs(i)) {
+		switch counts := r.decoder.Counts(i); {
+		case r.options.Needed != nil && !r.needs(i):
+		case inTable && counts.Readings+counts.Bad == 0 && !spec.Counter: // bad cells have their own warning, and a first total gives no reading
+			lines = append(lines, fmt.Sprintf("sensor %s got no reading from %q: every value there is empty, unavailable, or ruled out by min, max or missing",
+				spec.Name, cmp.Or(spec.Attribute, spec.Column, spec.Name)))
+		case !inTable && r.heard != nil && spec.Topic != "" && !r.heard[i]:
 			lines = append(lines, fmt.Sprintf("sensor %s got no reading from any message on %q", spec.Name, spec.Topic))
 		}
 	}

@@ -120,3 +120,14 @@ func TestAColumnIsGivenInItsFirstUnit(t *testing.T) {
 		}
 	}
 }
+
+func TestAColumnWithoutValuesIsNamed(t *testing.T) {
+	s := setup{specs: named("a", "b"), options: history.Options{Needed: []bool{true, true}}}
+	for _, cell := range []string{"", "n/a"} {
+		text := "time,a,b\n2024-03-01 00:00,1," + cell + "\n2024-03-01 00:01,2," + cell + "\n"
+		s.options.Needed[1] = true
+		assert.Equal(t, `sensor b got no reading from "b": every value there is empty, unavailable, or ruled out by min, max or missing`, s.read(t, text).warnings)
+		s.options.Needed[1] = false
+		assert.Empty(t, s.read(t, text).warnings, "nothing needs it")
+	}
+}
