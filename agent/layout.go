@@ -53,7 +53,7 @@ func (l *layout) forecast() bool { return l.Horizon > 0 }
 // sensorName returns that of input i.
 func (l *layout) sensorName(i int) string { return l.cfg.Sensors[l.inputs[i].Sensor].Name }
 
-// inputName spells an input as the config does.
+// inputName spells input i in a form that the config takes.
 func (l *layout) inputName(i int) string { return lagged(l.sensorName(i), l.inputs[i].Lag) }
 
 func (l *layout) timeline(source Source) timeline.Settings {

@@ -1,9 +1,8 @@
 // Package broker keeps one MQTT connection alive, in bounded memory.
 //
-// Paho connects and subscribes. Messages go around
-// it, because its queues have no bounds and its garbage alone would take
-// megabytes. They wait in an inbox and an outbox of fixed size, and in both the
-// newest wins.
+// Paho connects and subscribes. Messages go around it, because its queues have
+// no bounds and its garbage alone would take megabytes. They wait in an inbox and
+// an outbox of fixed size, and in both the newest wins.
 package broker
 
 import (

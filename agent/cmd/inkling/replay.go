@@ -93,12 +93,12 @@ func (r *replay) run(_ context.Context, paths []string, std streams) error {
 
 // admit lets a replay try a config that is too large for the device, within reason.
 func (r *replay) admit(cfg *config.Config, stderr io.Writer) error {
-	const reason = 1 << 30
+	const mostBytes = 1 << 30
 	if err := cfg.RequireModels(); err != nil {
 		return err
 	}
 	err := plan.Check(cfg)
-	if err != nil && !r.save && plan.For(cfg).TotalBytes <= reason {
+	if err != nil && !r.save && plan.For(cfg).TotalBytes <= mostBytes {
 		fmt.Fprintln(stderr, "warning: inkling run would refuse this config:", err)
 		return nil
 	}

@@ -62,8 +62,8 @@ type visit struct {
 
 // listen returns an error unless the agent is online. It has a client id of its own and publishes nothing, so the agent notices nothing.
 func (v *visit) listen(ctx context.Context, cfg *config.Config) error {
-	const patience, mostOthers = 4 * time.Second, 8
-	ctx, stop := context.WithTimeout(ctx, patience)
+	const answerWithin, mostOthers = 4 * time.Second, 8
+	ctx, stop := context.WithTimeout(ctx, answerWithin)
 	defer stop()
 	root, settings := topic.Of(cfg), cfg.MQTT
 	settings.MaxPayload = 4 * plan.LargestMessage(cfg) // it may run an earlier, larger config

@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/inkling-edge/inkling/ink/paper"
 	"github.com/inkling-edge/inkling/sensors/history"
@@ -76,8 +75,10 @@ func (v *verification) run(ctx context.Context, operands []string, std streams) 
 
 func (v *verification) checkFlags() error {
 	var faults []error
-	if err := v.Validate(); err != nil {
-		faults = append(faults, errors.New("--"+strings.ReplaceAll(err.Error(), "\n", "\n--")))
+	if all, ok := v.Validate().(interface{ Unwrap() []error }); ok {
+		for _, err := range all.Unwrap() {
+			faults = append(faults, fmt.Errorf("--%w", err)) // each starts with its setting, whose name the flag has
+		}
 	}
 	v.Algorithms = []paper.Algorithm{paper.AlgorithmBatchExact, paper.AlgorithmOracle, paper.AlgorithmEstimate, paper.AlgorithmBounded}
 	if i := slices.Index(v.Algorithms, paper.Algorithm(v.algorithm)); i >= 0 {

@@ -18,24 +18,24 @@ type Step[T any] struct {
 
 // A Queue holds the latest steps in order of time.
 type Queue[T any] struct {
-	steps ring.Ring[Step[T]]
-	size  int // as configured
-	make  func(n int) []T
+	steps    ring.Ring[Step[T]]
+	size     int // as configured
+	contents func(n int) []T
 
 	delay int64
 	most  int
 }
 
-// NewQueue returns a queue of size steps, whose contents come from make.
-func NewQueue[T any](size int, make func(n int) []T) *Queue[T] {
-	q := &Queue[T]{size: size, make: make}
+// NewQueue returns a queue of size steps, whose contents come from the function given.
+func NewQueue[T any](size int, contents func(n int) []T) *Queue[T] {
+	q := &Queue[T]{size: size, contents: contents}
 	q.steps = ring.In(q.places(size))
 	return q
 }
 
 func (q *Queue[T]) places(n int) []Step[T] {
 	steps := make([]Step[T], n)
-	for i, said := range q.make(n) {
+	for i, said := range q.contents(n) {
 		steps[i].Said = said
 	}
 	return steps

@@ -139,8 +139,9 @@ func (s *skew) note(wall int64, r *sensors.Reading) bool {
 	if max(offset-s.offset, s.offset-offset) > agreement {
 		*s = skew{offset: offset, since: wall}
 	}
-	s.readings = min(s.readings+1, stampless)
-	if s.told || s.readings < stampless || wall-s.since < 3*agreement || max(offset, -offset) < int64(time.Minute) {
+	const enough = 3 // readings
+	s.readings = min(s.readings+1, enough)
+	if s.told || s.readings < enough || wall-s.since < 3*agreement || max(offset, -offset) < int64(time.Minute) {
 		return false
 	}
 	s.told = true

@@ -13,7 +13,7 @@ import (
 
 const (
 	setBack    = 3 * agreement          // time that goes back further than this has been reset
-	wentBack   = 3                      // stamps or rows in a row that show it
+	backInARow = 3                      // stamps or rows in a row that show it
 	stampGrace = int64(2 * time.Second) // how long a step waits for readings stamped before it
 	downtime   = int64(time.Minute)     // a live step this late is not made
 )
@@ -184,7 +184,7 @@ func (t *Timeline) passWall(wall int64) {
 		g.out.Rebase(t.wall, wall)
 		t.restartAt(wall)
 	case wall < g.now-setBack:
-		if t.behind++; g.live || t.behind >= wentBack {
+		if t.behind++; g.live || t.behind >= backInARow {
 			t.restartAt(wall)
 		}
 	default:
@@ -264,7 +264,7 @@ func (t *Timeline) placeByWall(wall, at int64, drives bool) (int64, bool) {
 func (t *Timeline) placeByStamp(at int64, readings []sensors.Reading, drives bool) bool {
 	g := &t.grid
 	near := 2*g.every + agreement // how far a stamp may be from the last one without being doubted
-	wentBack := func(r sensors.Reading) bool {
+	goesBack := func(r sensors.Reading) bool {
 		return t.sources.drives(r) && at < t.sources.bySensor[r.Sensor].newest-near-setBack
 	}
 	switch {
@@ -277,7 +277,7 @@ func (t *Timeline) placeByStamp(at int64, readings []sensors.Reading, drives boo
 		return drives
 	case g.every == 0 && !drives:
 		return true
-	case slices.ContainsFunc(readings, wentBack): // as opposed to trailing other sensors' stamps
+	case slices.ContainsFunc(readings, goesBack): // as opposed to trailing other sensors' stamps
 		return t.goBack(at)
 	case drives:
 		t.behind = 0
@@ -306,7 +306,7 @@ func (t *Timeline) goBack(at int64) bool {
 	case t.grid.every == 0 && at >= t.before:
 		t.badTimes++ // it was the stamp before this one that was wrong
 		t.rewindTo(at)
-	case t.behind >= wentBack:
+	case t.behind >= backInARow:
 		t.restartAt(at)
 	default:
 		t.badTimes++
@@ -346,7 +346,7 @@ func (t *Timeline) Code(c *state.Codec) {
 			instant.Code(c, &t.grid.next, &t.grid.now, &t.before, &t.wall)
 			c.Count((*int)(&t.mode), int(modes)-1)
 			c.Bool(&t.stamps)
-			c.Count(&t.behind, wentBack)
+			c.Count(&t.behind, backInARow)
 			c.Int64(&t.badTimes, &t.grid.skipped)
 		}},
 		state.Section{Name: "sources", Version: 1, Code: t.sources.code},
