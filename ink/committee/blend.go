@@ -39,16 +39,17 @@ func (b *blend) combine(estimates, confidence []float64) float64 {
 	return estimates[0] + shift/total
 }
 
-func (b *blend) learn(estimates, confidence []float64, blended, y float64) {
+// learn takes a label. It counts so many times for each estimate, since some are judged on only a few.
+func (b *blend) learn(estimates, confidence []float64, blended, y float64, times func(estimate int) float64) {
 	miss := blended - y
 	if limit := errorClip * math.Sqrt(b.squares/b.count); limit > 0 {
 		miss = max(-limit, min(miss, limit))
 	}
 	b.squares, b.count = blendMemory*b.squares+miss*miss, blendMemory*b.count+1
 	for i, estimate := range estimates {
-		gain := confidence[i] * miss * (blended - estimate)
-		b.regret[i] = blendMemory*b.regret[i] + gain
-		b.variance[i] = blendMemory*b.variance[i] + gain*gain
+		gain, n := confidence[i]*miss*(blended-estimate), times(i)
+		b.regret[i] = blendMemory*b.regret[i] + n*gain
+		b.variance[i] = blendMemory*b.variance[i] + n*gain*gain
 	}
 	b.reweigh()
 }

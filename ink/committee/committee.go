@@ -113,12 +113,13 @@ func (c *Committee) PredictAt(p *Prediction, x []float64, hour int) {
 	}
 	last := len(p.estimates) - 1
 	p.estimates[last], p.confidence[last] = p.base, 1 // a forecast's last one is "no change"
+	c.excuse()
 	if c.group.Predict(p.estimates, p.confidence, p.inputs); c.circle != nil {
 		c.circle.directions(p.estimates, p.inputs)
 	}
 	p.Novelty = p.confidence[0]
 	for i := range c.group.Members {
-		p.estimates[i], p.confidence[i] = p.base+p.estimates[i], 1+leastConfidence-p.confidence[i]
+		p.estimates[i], p.confidence[i] = p.base+p.estimates[i], c.trust(i, p.confidence[i])
 	}
 	f.finish(p, hour, spread, c.group.Deviation())
 }
@@ -126,12 +127,32 @@ func (c *Committee) PredictAt(p *Prediction, x []float64, hour int) {
 // Estimate returns the blend at a finite x, and its novelty, without the correction that a Prediction gets
 // from the latest labels. It changes nothing, and is for a committee that is no forecast and has no Period.
 func (c *Committee) Estimate(x []float64) (value, novelty float64) {
+	c.excuse()
 	c.group.Predict(c.estimates, c.confidence, x)
 	novelty = c.confidence[0]
 	for i, score := range c.confidence {
-		c.confidence[i] = 1 + leastConfidence - score
+		c.confidence[i] = c.trust(i, score)
 	}
 	return c.finisher.blend.combine(c.estimates, c.confidence), novelty
+}
+
+// excuse tells the groups which members sit this sample out.
+func (c *Committee) excuse() {
+	f, turn := c.finisher, c.group.Samples()%restTurn == 0
+	for i := range c.group.Members {
+		absent := !turn && f.roster.rests(i, f.blend.weights)
+		if c.group.Members[i].Absent = absent; c.circle != nil {
+			c.circle.cosines.Members[i].Absent = absent
+		}
+	}
+}
+
+// trust turns member i's leverage score into the blend's confidence in it.
+func (c *Committee) trust(i int, score float64) float64 {
+	if c.group.Members[i].Absent {
+		return 0
+	}
+	return 1 + leastConfidence - score
 }
 
 // observe gives p its inputs.
@@ -166,6 +187,7 @@ func (c *Committee) Learn(p *Prediction, y float64) bool {
 	if p.Glitch = math.IsNaN(y - y); p.Glitch {
 		return false
 	}
+	c.excuse()
 	f, predicted := c.finisher, !math.IsNaN(p.Value)
 	label, expected := p.period.near(y, p.base)-p.base, math.NaN()
 	if predicted {
@@ -222,7 +244,7 @@ func (c *Committee) Inherit(from []int) (*Committee, error) {
 	heir.present, heir.record, heir.lastLabel = c.present, c.record, c.lastLabel
 	heir.finisher.copy(&c.finisher.stages)
 	heir.finisher.serials = c.finisher.serials
-	heir.finisher.blend.fade()
+	heir.finisher.reopen()
 	if heir.group.Inherit(c.group, from); c.circle != nil {
 		heir.circle.cosines.Inherit(c.circle.cosines, from)
 	}
@@ -246,7 +268,7 @@ func (c *Committee) Code(codec *state.Codec) {
 		})
 	}
 	if codec.Loading() && c.group.Outgrown() {
-		c.finisher.blend.fade()
+		c.finisher.reopen()
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 type stages struct {
 	options    *Options
 	blend      blend
+	roster     roster
 	correction correction
 	extent     scale.Extent // of the target
 	interval   interval
@@ -20,7 +21,7 @@ type stages struct {
 }
 
 func newStages(o *Options) stages {
-	return stages{options: o, blend: newBlend(o.estimates()), interval: newInterval(o.Coverage)}
+	return stages{options: o, blend: newBlend(o.estimates()), roster: roster{make([]float64, len(o.Learners))}, interval: newInterval(o.Coverage)}
 }
 
 // finish fills in p from its estimates. spread is what its filled inputs leave open, and labelDeviation floors the width.
@@ -30,11 +31,7 @@ func (s *stages) finish(p *Prediction, hour int, spread, labelDeviation float64)
 	shift, trust := s.correction.apply(p.hints, p.age)
 	low, high := s.limits(p)
 	p.Value, p.Ready, p.Useless = max(low, min(p.blended+shift, high)), s.interval.ready(), p.filled && s.gap.useless
-	disagreement := 0.0
-	for _, estimate := range p.estimates {
-		disagreement += math.Abs(estimate-p.blended) / float64(len(p.estimates))
-	}
-	p.conditions = s.band.Expect(s.interval.typical, hour, s.extent.Standardise(p.Value), disagreement, p.Novelty)
+	p.conditions = s.band.Expect(s.interval.typical, hour, s.extent.Standardise(p.Value), s.disagreement(p), p.Novelty)
 	if p.Ready {
 		s.bound(p, trust, spread, labelDeviation)
 		p.Lower, p.Upper = max(low, p.Value-p.below), min(p.Value+p.above, high)
@@ -43,6 +40,18 @@ func (s *stages) finish(p *Prediction, hour int, spread, labelDeviation float64)
 	if p.period > 0 {
 		s.wrap(p)
 	}
+}
+
+// disagreement returns the mean distance of the estimates from their blend. Members
+// at rest are left out even on their turn, or it would jump with the turns.
+func (s *stages) disagreement(p *Prediction) float64 {
+	var sum, n float64
+	for i, estimate := range p.estimates {
+		if !s.roster.rests(i, s.blend.weights) {
+			sum, n = sum+math.Abs(estimate-p.blended), n+1
+		}
+	}
+	return sum / n
 }
 
 // limits returns the values that the target can take.
@@ -95,7 +104,8 @@ func (s *stages) wrap(p *Prediction) {
 // learn takes the label of p as it was issued, which overlapped with so many others. usual is the RMS error with every input.
 func (s *stages) learn(p *Prediction, y, overlap, usual float64) {
 	if y = p.period.near(y, p.Value); len(p.estimates) > 1 {
-		s.blend.learn(p.estimates, p.confidence, p.blended, y)
+		s.blend.learn(p.estimates, p.confidence, p.blended, y, s.standsFor)
+		s.roster.learn(s.blend.weights)
 		s.correction.learn(p.hints, p.age, y-p.blended, overlap)
 	}
 	if p.filled {
@@ -115,11 +125,26 @@ func (s *stages) learn(p *Prediction, y, overlap, usual float64) {
 	}
 }
 
+// reopen gives every member a new chance, when their record no longer applies.
+func (s *stages) reopen() {
+	s.blend.fade()
+	clear(s.roster.idle)
+}
+
+// standsFor returns how many labels one counts for in an estimate's record, so that a member at rest recovers as fast as it would at work.
+func (s *stages) standsFor(estimate int) float64 {
+	if s.roster.rests(estimate, s.blend.weights) {
+		return restTurn
+	}
+	return 1
+}
+
 func (s *stages) copy(from *stages) {
-	blend := s.blend
+	blend, roster := s.blend, s.roster
 	blend.copy(&from.blend)
+	copy(roster.idle, from.roster.idle)
 	*s = *from
-	s.blend = blend
+	s.blend, s.roster = blend, roster
 }
 
 // codeFirst is all that state version 1 had. Until the band is loaded, it starts from the one width.
@@ -137,5 +162,6 @@ func (s *stages) code(c *state.Codec) {
 		state.Section{Name: "extent", Version: 1, Code: s.extent.Code},
 		state.Section{Name: "band", Version: 1, Code: s.band.Code},
 		state.Section{Name: "gap", Version: 1, Code: s.gap.code},
+		state.Section{Name: "roster", Version: 1, Code: s.roster.code},
 	)
 }

@@ -58,7 +58,7 @@ func TestTheBlendLeansToTheBetterAndTheMoreConfident(t *testing.T) {
 	assert.Equal(t, 1.0, b.combine([]float64{0, 4}, []float64{0.75, 0.25}))
 	for range 200 {
 		estimates, sure := []float64{random.NormFloat64(), random.NormFloat64() / 10}, []float64{1, 1}
-		b.learn(estimates, sure, b.combine(estimates, sure), 0)
+		b.learn(estimates, sure, b.combine(estimates, sure), 0, once)
 	}
 	assert.Greater(t, b.weights[1], 0.9)
 }
@@ -86,9 +86,9 @@ func TestOtherDefaultsDoNotOrphanTheSavedOnes(t *testing.T) {
 func TestOneHugeErrorCountsForLittleInTheBlend(t *testing.T) {
 	b, sure := newBlend(2), []float64{1, 1}
 	for range 500 {
-		b.learn([]float64{0, 1}, sure, 0.5, 0)
+		b.learn([]float64{0, 1}, sure, 0.5, 0, once)
 	}
-	b.learn([]float64{0, 1}, sure, 0.5, 1e6)
+	b.learn([]float64{0, 1}, sure, 0.5, 1e6, once)
 	assert.Greater(t, b.weights[0], 0.9)
 }
 
@@ -112,3 +112,5 @@ func TestTheIntervalWidensAsSoonAsAnInputIsLost(t *testing.T) {
 	s.Predict(&filled, []float64{math.NaN(), 0, 0})
 	assert.Greater(t, filled.Upper-filled.Lower, 2*(whole.Upper-whole.Lower))
 }
+
+func once(int) float64 { return 1 }

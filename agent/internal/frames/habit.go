@@ -31,6 +31,9 @@ func (h *habit) note(gap, long int64, repeated bool) {
 	if h.gap, h.repeats = gap, 0.95*h.repeats; repeated {
 		h.repeats += 0.05
 	}
+	if gap <= long && h.silences == 0 {
+		return // the usual case: there is nothing to fade
+	}
 	keep := math.Exp(-float64(gap) / max(week, 10*h.longest))
 	if gap > long {
 		silence := float64(gap)

@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	slopeEvery = 4 // labels between looks at the estimate's slope
+	// Labels between looks at the estimate's slope, at first and after so many labels.
+	slopeEvery, settledSlopeEvery, settledLabels = 4, 13, 8000
 
 	// The bandwidths are reviewed whenever the labels have grown by a quarter, within these limits.
 	soonestReview, latestReview = 100, 5000
@@ -29,6 +30,7 @@ type Settings struct {
 // A Member is a learner, and the metric in which it compares inputs.
 type Member struct {
 	*nystrom.Learner
+	Absent bool // set by the owner: it neither predicts nor learns
 	metric *scale.Metric
 	s      []float64
 }
@@ -78,7 +80,7 @@ func New(members []Settings, weights []float64, owner Owner) *Group {
 	g.fallback = newFallback(members, scratch)
 	for _, settings := range members {
 		metric := scale.NewMetric(g.inputs, settings.Focus)
-		g.Members = append(g.Members, Member{nystrom.New(settings.Config, metric, scratch), metric, vector()})
+		g.Members = append(g.Members, Member{Learner: nystrom.New(settings.Config, metric, scratch), metric: metric, s: vector()})
 		g.focused = g.focused || settings.Focus > 0
 	}
 	return g
@@ -119,8 +121,11 @@ func (g *Group) Observe(dst, x []float64) (patched bool) {
 func (g *Group) Predict(estimates, scores, x []float64) {
 	g.inputs.Place(g.s, x)
 	for i := range g.Members {
-		m := &g.Members[i]
-		estimates[i], scores[i] = m.Predict(m.place(g.s))
+		if m := &g.Members[i]; m.Absent {
+			estimates[i], scores[i] = 0, 1
+		} else {
+			estimates[i], scores[i] = m.Predict(m.place(g.s))
+		}
 	}
 }
 
@@ -188,13 +193,24 @@ func (g *Group) Pass() {
 func (g *Group) Learn(x []float64, y float64) {
 	g.rescale()
 	g.inputs.Place(g.s, x)
-	if g.focused && g.samples%slopeEvery == 0 {
+	if g.focused && g.samples%g.slopePeriod() == 0 {
 		g.noteSlope()
 	}
 	for i := range g.Members {
-		m := &g.Members[i]
-		m.Learn(x, m.place(g.s), y)
+		if m := &g.Members[i]; m.Absent {
+			m.Skip()
+		} else {
+			m.Learn(x, m.place(g.s), y)
+		}
 	}
+}
+
+// slopePeriod grows once the reviews are far apart, since each needs only so many looks.
+func (g *Group) slopePeriod() int64 {
+	if g.samples-g.born < settledLabels {
+		return slopeEvery
+	}
+	return settledSlopeEvery
 }
 
 // noteSlope adds the weighted gradient at g.s to what is known of the inputs' relevance.
@@ -236,6 +252,11 @@ func (g *Group) Code(c *state.Codec) {
 			g.guards.code(c)
 		}},
 		state.Section{Name: "members", Version: 1, Code: g.codeMembers},
+		state.Section{Name: "shortcuts", Version: 1, Code: func(c *state.Codec) {
+			for _, m := range g.Members {
+				m.CodeShortcuts(c)
+			}
+		}},
 		state.Section{Name: "fallback", Version: 1, Code: func(c *state.Codec) {
 			c.Int64(&g.Resets, &g.Rollbacks, &g.born)
 			if g.episode.code(c); g.episode.open {

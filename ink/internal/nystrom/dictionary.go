@@ -8,6 +8,9 @@ import (
 // oversampling is how much more often than its score a sample is tried when evicting by error.
 const oversampling = 4
 
+// lossFading lowers the bar at each sample held against it, since the atoms' losses move too.
+const lossFading = 0.8
+
 // draw returns a uniform number in (0, 1], by SplitMix64, whose whole state is one word.
 func (l *Learner) draw() float64 {
 	l.random += 0x9e3779b97f4a7c15
@@ -32,6 +35,28 @@ func (l *Learner) admits(score, draw float64) bool {
 	}
 	weakest := &l.atoms[l.weakest]
 	return score*weakest.Draw > weakest.Score*draw
+}
+
+// hopeless reports whether an admitted sample would be evicted at once, as most are. Its loss
+// would be the square of its own weight, δ·e/(γ(1+h)) for an error e, and needs no solve.
+func (l *Learner) hopeless(p *projection, y float64) bool {
+	if l.leastLoss == 0 {
+		return false
+	}
+	weight := p.own() * (y - l.estimate(p)) * (1 - p.score) / l.ridge
+	l.leastLoss *= lossFading
+	return weight*weight < l.leastLoss
+}
+
+// marginalise has the effect of admitting a sample and evicting it again: the direction that
+// only it spans counts as noise. It scales p by 1/√(1+δ²/γ), and returns that factor.
+func (l *Learner) marginalise(p *projection) float64 {
+	factor := 1 / math.Sqrt(1+p.own()*p.own()/l.ridge)
+	for i := range p.z {
+		p.z[i] *= factor
+		p.v[i] *= factor
+	}
+	return factor
 }
 
 // findWeakest notes the atom with the least τ/u.
@@ -61,8 +86,8 @@ func (l *Learner) admit(raw []float64, p *projection, draw float64) {
 	l.basis.AppendRow(p.z, pivot)
 	l.appendPrior()
 	l.labels, l.ones = append(l.labels, 0), append(l.ones, 0)
-	p.z = append(p.z, p.residual/pivot)
-	p.v = append(p.v, p.residual/pivot/math.Sqrt(l.ridge))
+	p.z = append(p.z, p.own())
+	p.v = append(p.v, p.own()/math.Sqrt(l.ridge))
 	l.findWeakest()
 }
 
@@ -94,12 +119,18 @@ func (l *Learner) evict() {
 }
 
 // leastNeeded returns the atom whose loss changes the estimate least: α_i²/[K⁻¹]_ii.
+// It notes the loss of the runner-up.
 func (l *Learner) leastNeeded() int {
-	chosen, least := 0, math.Inf(1)
+	chosen, least, next := 0, math.Inf(1), math.Inf(1)
 	for i, alpha := range l.coefficients(l.scratch.a) {
 		if loss := alpha * alpha / l.inverse[i]; loss < least {
-			chosen, least = i, loss
+			chosen, least, next = i, loss, least
+		} else if loss < next {
+			next = loss
 		}
+	}
+	if l.leastLoss = 0; next > 0 && !math.IsInf(next, 0) {
+		l.leastLoss = next
 	}
 	return chosen
 }

@@ -19,6 +19,9 @@ import (
 // Jitter keeps the atoms' kernel matrix definite when some are duplicates.
 const Jitter = 1e-6
 
+// mostSkipped keeps a count within a 32-bit int. Only a learner that never forgets gets there.
+const mostSkipped = 1 << 30
+
 // A Frame places raw inputs in the coordinates that the kernel compares.
 type Frame interface {
 	Place(dst, raw []float64)
@@ -52,6 +55,7 @@ type Learner struct {
 	labels    []float64     // G⁻¹Σzy
 	ones      []float64     // G⁻¹Σz, so that labels can be centred after the fact
 	inverse   []float64     // the diagonal of K⁻¹, kept when evicting by error
+	leastLoss float64       // of the atoms that stayed at the last eviction by error, or 0 if that is out of date
 	weakest   int           // the atom with the least τ/u
 
 	ridge       float64 // γ, which rises when the budget is too small
@@ -60,6 +64,7 @@ type Learner struct {
 	unexplained float64 // Σδ² since the dictionary filled
 	samples     int64
 	sinceFresh  int64
+	skipped     int // since the last refresh
 	repairs     int64
 	random      uint64
 	outgrown    bool
@@ -75,6 +80,9 @@ type projection struct {
 	residual float64   // δ² = k(s,s) − ‖z‖²
 	score    float64   // τ
 }
+
+// own returns the sample's feature in the direction that only it would span as an atom: δ, but for the jitter.
+func (p *projection) own() float64 { return p.residual / math.Sqrt(p.residual+Jitter) }
 
 // New returns an empty learner. Learners of one budget and goroutine may share scratch.
 func New(c Config, frame Frame, scratch *Scratch) *Learner {
@@ -111,11 +119,14 @@ func Bytes(inputs, budget int) int {
 // If the arithmetic overflows, they are the mean label and 1. Nothing learnt is changed.
 func (l *Learner) Predict(s []float64) (value, score float64) {
 	p := l.project(s)
-	value = l.mean + mat.Dot(p.v, l.labels) - l.mean*mat.Dot(p.v, l.ones)
-	if math.IsNaN(value - value + p.score) {
+	if value = l.estimate(p); math.IsNaN(value - value + p.score) {
 		return l.mean, 1
 	}
 	return value, p.score
+}
+
+func (l *Learner) estimate(p *projection) float64 {
+	return l.mean + mat.Dot(p.v, l.labels) - l.mean*mat.Dot(p.v, l.ones)
 }
 
 // project reuses the last projection when it can, as when a label follows its prediction at once.
@@ -147,10 +158,15 @@ func (l *Learner) Learn(raw, s []float64, y float64) {
 	if len(l.atoms) == l.config.Budget {
 		l.unexplained += p.residual
 	}
-	if draw := l.draw(); l.admits(p.score, draw) {
+	weight := 1.0
+	switch draw := l.draw(); {
+	case !l.admits(p.score, draw):
+	case l.hopeless(p, y):
+		weight = l.marginalise(p)
+	default:
 		l.admit(raw, p, draw)
 	}
-	l.precision.UpdateSolved(p.z, p.v, l.labels, l.ones, y, 1)
+	l.precision.UpdateSolved(p.z, p.v, l.labels, l.ones, weight*y, weight)
 	l.samples++
 	l.count++
 	l.mean += (y - l.mean) / l.count
@@ -161,6 +177,9 @@ func (l *Learner) Learn(raw, s []float64, y float64) {
 		l.Refresh()
 	}
 }
+
+// Skip lets a sample go by. The past fades for it all the same, at the next refresh.
+func (l *Learner) Skip() { l.skipped = min(l.skipped+1, mostSkipped) }
 
 // Gradient writes the slope of the estimate at s. It needs the GaussianLinear kernel.
 func (l *Learner) Gradient(dst, s []float64) {
@@ -264,5 +283,5 @@ func copyFactor(dst, src *mat.Cholesky, times float64, row []float64) {
 func (l *Learner) resize(m int) {
 	l.atoms, l.raw = l.atoms[:m], l.raw[:m*l.config.Inputs]
 	l.labels, l.ones, l.inverse = l.labels[:m], l.ones[:m], l.inverse[:m]
-	l.last.valid = false
+	l.last.valid, l.leastLoss, l.skipped = false, 0, 0
 }

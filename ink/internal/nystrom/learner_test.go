@@ -161,11 +161,14 @@ func TestRepair(t *testing.T) {
 func TestStateLoadsIntoAnyBudget(t *testing.T) {
 	config := Config{Budget: 32, Bandwidth: 0.7, Ridge: 0.1, Eviction: ByError}
 	saver := state.Saver(nil)
-	trained(config, 500).Code(saver)
+	saved := trained(config, 500)
+	saved.Code(saver)
+	saved.CodeShortcuts(saver)
 	assert.Len(t, saver.Bytes(), StateBytes(2, 32))
 	for _, config.Budget = range []int{24, 32, 48} {
 		l, loader := newLearner(config, Unscaled{}), state.Loader(saver.Bytes())
 		l.Code(loader)
+		l.CodeShortcuts(loader)
 		require.NoError(t, loader.Err())
 		assert.Equal(t, min(config.Budget, 32), l.Size())
 		assert.Less(t, trueError(l), 0.15)
@@ -217,4 +220,39 @@ func TestASnapshotEstimatesAndRestoresWhatItTook(t *testing.T) {
 	snapshot.Restore(l)
 	restoredValue, restoredScore := l.Predict(x)
 	assert.InDeltaSlice(t, []float64{value, score}, []float64{restoredValue, restoredScore}, 1e-8)
+}
+
+// The reference admits every sample in earnest, and then finds what to evict.
+func TestPassingOverAHopelessSampleIsAdmittingAndEvictingIt(t *testing.T) {
+	config := Config{Budget: 12, Eviction: ByError, Bandwidth: 0.5, Ridge: 0.01}
+	xs, ys := samples(6, 200)
+	compared, wrong := 0, 0
+	for i, x := range xs {
+		probe, quick, earnest := trained(config, 100), trained(config, 100), trained(config, 100)
+		probe.leastNeeded()
+		quick.leastLoss, earnest.leastLoss = probe.leastLoss, 0
+		if p := probe.project(x); !probe.admits(p.score, probe.draw()) || !probe.hopeless(p, ys[i]) {
+			continue
+		}
+		quick.Learn(x, x, ys[i])
+		if earnest.Learn(x, x, ys[i]); earnest.Atom(11).Sample == 100 {
+			wrong++
+			continue
+		}
+		compared++
+		assert.InDeltaSlice(t, earnest.fitted(), quick.fitted(), 1e-9)
+	}
+	assert.Greater(t, compared, 10)
+	assert.Less(t, wrong, compared/5, "a sample that was passed over would have stayed")
+}
+
+func TestSkippedSamplesCountTowardsForgetting(t *testing.T) {
+	l := trained(Config{Budget: 12, Window: 500}, 100)
+	l.Refresh()
+	before := l.count
+	for range 500 {
+		l.Skip()
+	}
+	l.Refresh()
+	assert.InDelta(t, before/math.E, l.count, 1e-9)
 }

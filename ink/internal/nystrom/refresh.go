@@ -8,16 +8,17 @@ import (
 )
 
 const (
-	ridgePerUnexplained = 0.1  // sets the least γ from the mass per atom that the dictionary misses
-	outgrownMass        = 0.03 // per atom: how much of that mass the past may stand for once the budget is raised
-	inheritedSamples    = 8    // per atom: the most that the past counts for once the inputs have changed
+	ridgePerUnexplained = 0.1   // sets the least γ from the mass per atom that the dictionary misses
+	outgrownMass        = 0.003 // per atom: how much of that mass the past may stand for once the budget is raised
+	inheritedSamples    = 8     // per atom: the most that the past counts for once the inputs have changed
+	refreshesPerWindow  = 30    // once the window is full; with fewer, stale scores cost accuracy
 )
 
 // refreshDue spaces the O(m³) refreshes so that a step costs O(m²) on average.
 func (l *Learner) refreshDue() bool {
 	period := max(8, l.count/10)
 	if l.config.Window > 0 {
-		period = min(period, float64(max(64, l.config.Budget/2)))
+		period = min(period, max(64, float64(l.config.Budget/2), l.count/refreshesPerWindow))
 	}
 	return float64(l.sinceFresh) >= period
 }
@@ -29,7 +30,7 @@ func (l *Learner) Refresh() {
 	if err := errors.Join(l.forget(), l.adjustRidge()); err != nil {
 		l.repair(fitted)
 	}
-	l.sinceFresh, l.last.valid = 0, false
+	l.sinceFresh, l.skipped, l.last.valid, l.leastLoss = 0, 0, false, 0
 	if l.config.Eviction == ByError {
 		l.basis.InverseDiagonal(l.inverse, l.scratch.work) // rounding builds up in its updates
 		return
@@ -50,7 +51,7 @@ func (l *Learner) forget() error {
 	if l.config.Window == 0 {
 		return nil
 	}
-	keep := math.Exp(-float64(l.sinceFresh) / float64(l.config.Window))
+	keep := math.Exp(-float64(l.sinceFresh+int64(l.skipped)) / float64(l.config.Window))
 	l.count *= keep
 	l.unexplained *= keep
 	for i := range l.atoms {
@@ -143,7 +144,7 @@ func (l *Learner) place() {
 		l.frame.Place(l.scratch.s, l.raw[i*d:(i+1)*d])
 		l.points.set(i, l.scratch.s)
 	}
-	l.last.valid = false
+	l.last.valid, l.leastLoss = false, 0
 }
 
 func (l *Learner) factorAtoms(dst *mat.Cholesky) error {

@@ -27,6 +27,14 @@ func (l *Learner) Code(c *state.Codec) {
 	}
 }
 
+// CodeShortcuts saves or loads what spares l work. It follows Code, and l can do without it.
+func (l *Learner) CodeShortcuts(c *state.Codec) {
+	c.Count(&l.skipped, mostSkipped)
+	if c.Float(&l.leastLoss); len(l.atoms) < l.config.Budget {
+		l.leastLoss = 0
+	}
+}
+
 // loadLarger loads m atoms into a learner with room for them, and evicts down to l's budget.
 func (l *Learner) loadLarger(c *state.Codec, m int) {
 	config := l.config
@@ -94,6 +102,6 @@ func (l *Learner) codeFactor(c *state.Codec, factor *mat.Cholesky) {
 
 // StateBytes returns the most that Code saves.
 func StateBytes(inputs, budget int) int {
-	const scalars, perAtom = 9, 7
+	const scalars, perAtom = 11, 7
 	return 8 * (scalars + budget*(perAtom+inputs+budget+1))
 }
