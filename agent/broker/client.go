@@ -91,6 +91,7 @@ type Client struct {
 	resolver        localResolver
 
 	connected   atomic.Bool
+	listening   atomic.Bool
 	stalled     atomic.Bool // Publish gave up waiting, and nothing was acknowledged since
 	connections atomic.Uint64
 	oversize    atomic.Uint64
@@ -208,6 +209,9 @@ func (c *Client) awaitRoom(ctx context.Context, size int) {
 
 // Connected reports whether the broker has accepted the client and its subscriptions.
 func (c *Client) Connected() bool { return c.connected.Load() }
+
+// Listening reports whether messages can arrive. Retained ones do so before the client is Connected.
+func (c *Client) Listening() bool { return c.listening.Load() }
 
 // Stats may be called from any goroutine.
 func (c *Client) Stats() Stats {

@@ -53,6 +53,7 @@ func (c *Client) connect(ctx context.Context) (*session, error) {
 	running, s.stopChores = context.WithCancel(context.Background())
 	if err = s.complete(ctx, s.paho.Connect()); err == nil {
 		go s.pulse(running)
+		c.listening.Store(true)
 		err = s.subscribe(ctx)
 	}
 	if err != nil {
@@ -180,5 +181,6 @@ func (s *session) announce(ctx context.Context, payload string) error {
 // abort ends the connection as a fault would, so that the will fires.
 func (s *session) abort() {
 	s.stopChores()
+	s.listening.Store(false)
 	_ = s.conn.SetReadDeadline(time.Unix(1, 0)) // fails only if it is closed already
 }

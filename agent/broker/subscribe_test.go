@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/eclipse/paho.mqtt.golang/packets"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -80,4 +81,17 @@ func TestEachMessageCountsOnce(t *testing.T) {
 		}
 		assert.Equal(t, want, got, stream)
 	}
+}
+
+// Retained messages can come before the last SUBACK, and must not seem to come in an outage.
+func TestAClientListensFromItsFirstSubscription(t *testing.T) {
+	m := newMock(t)
+	c := m.start(Options{Filters: []string{"a"}})
+	assert.False(t, c.Listening())
+	p := m.accept()
+	expect[*packets.SubscribePacket](p)
+	assert.True(t, c.Listening())
+	assert.False(t, c.Connected())
+	p.Close()
+	m.eventually(func() bool { return !c.Listening() })
 }

@@ -44,7 +44,7 @@ type runner struct {
 	keeper    *keeper
 	announcer *announcer // nil without discovery
 
-	connected   func() bool
+	listening   func() bool
 	chained     bool // some sensor names one of this agent's own topics
 	reported    broker.Stats
 	badPayloads []uint64 // by sensor, as last logged
@@ -104,7 +104,7 @@ func newRunner(working context.Context, cfg *config.Config, version string, log 
 	if r.client, err = broker.New(cfg.MQTT, options, log); err != nil {
 		return nil, err
 	}
-	r.connected, r.publisher = r.client.Connected, newPublisher(working, cfg, r.client, r.log)
+	r.listening, r.publisher = r.client.Listening, newPublisher(working, cfg, r.client, r.log)
 	if r.engine, err = agent.New(cfg, r.publisher, agent.Live); err != nil {
 		return nil, err
 	}
@@ -162,7 +162,7 @@ func (r *runner) drain(ctx context.Context) (more bool) {
 		message, ok := r.client.Receive()
 		if !ok {
 			r.engine.Advance(r.clock.wall(now))
-			r.engine.Listening(r.connected())
+			r.engine.Listening(r.listening())
 			return false
 		}
 		r.engine.Listening(true)

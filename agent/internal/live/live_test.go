@@ -43,7 +43,7 @@ func newBench(t *testing.T, cfg *config.Config) *bench {
 	require.NoError(t, err)
 	t.Cleanup(func() { b.keeper.close(time.Now().Add(time.Second)) })
 	b.clock.read = func() (int64, int64) { return time.Now().Add(b.skew).UnixNano(), b.clock.elapsed() }
-	b.connected = func() bool { return true }
+	b.listening = func() bool { return true }
 	b.pass(tick)
 	b.handle(broker.Message{Topic: "y", Payload: []byte("21"), Arrival: b.clock.wall(b.clock.elapsed())})
 	return b
@@ -101,7 +101,7 @@ func TestADayOffline(t *testing.T) {
 		cfg.Models[0].Every = 5 * time.Second
 		b := newBench(t, cfg)
 		b.pass(time.Hour)
-		b.connected = func() bool { return false }
+		b.listening = func() bool { return false }
 		b.pass(time.Hour)
 		require.Positive(t, b.client.Stats().OutboxDrops, "the outbox is full by now")
 		early := heap()
