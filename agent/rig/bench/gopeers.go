@@ -29,22 +29,19 @@ func symmetric(m int) *mat.SymDense {
 	return a
 }
 
-// gonum has no delete. Its update, downdate and append also estimate the
-// condition number, and there is no way to ask them not to.
+// gonum's update also estimates the condition number, and there is no way to ask it not to.
 func gonum(name string, m int) (workload.Operation, error) {
-	var c, smaller mat.Cholesky
+	var c mat.Cholesky
 	a, scratch := symmetric(m), symmetric(m)
-	if err := definite(c.Factorize(a) && smaller.Factorize(symmetric(m-1))); err != nil {
+	if err := definite(c.Factorize(a)); err != nil {
 		return nil, err
 	}
 	x, y := mat.NewVecDense(m, workload.Vector(m)), mat.NewVecDense(m, nil)
-	last := mat.NewVecDense(m, mat.Col(nil, m-1, a))
 	u := c.RawU().(*mat.TriDense).RawTriangular()
 	return map[string]workload.Operation{
-		"update":   func() error { return definite(c.SymRankOne(&c, 1, x)) },
-		"downdate": func() error { return definite(c.SymRankOne(&c, -1, x)) },
-		"solve":    func() error { y.CopyVec(x); blas64.Trsv(blas.Trans, u, y.RawVector()); return nil },
-		"append":   func() error { return definite(c.ExtendVecSym(&smaller, last)) },
+		"learn":     func() error { return definite(c.SymRankOne(&c, 1, x)) },
+		"solve":     func() error { y.CopyVec(x); blas64.Trsv(blas.Trans, u, y.RawVector()); return nil },
+		"backsolve": func() error { y.CopyVec(x); blas64.Trsv(blas.NoTrans, u, y.RawVector()); return nil },
 		"factorise": func() error {
 			scratch.CopySym(a)
 			_, ok := lapack64.Potrf(scratch.RawSymmetric())
@@ -66,8 +63,8 @@ func textbook(name string, m int) (workload.Operation, error) {
 	}
 	x, y := workload.Vector(m), make([]float64, m)
 	return map[string]workload.Operation{
-		"update": func() error { copy(y, x); textbookUpdate(columns, y); return nil },
-		"solve":  func() error { copy(y, x); textbookSolve(columns, y); return nil },
+		"learn": func() error { copy(y, x); textbookUpdate(columns, y); return nil },
+		"solve": func() error { copy(y, x); textbookSolve(columns, y); return nil },
 	}[name], nil
 }
 

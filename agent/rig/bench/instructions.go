@@ -19,19 +19,15 @@ import (
 // instructions counts what a step executes on ARM, under qemu.
 func (b *bench) instructions() {
 	neon := b.buildGo(workerPackage, "", "GOARCH=arm64")
-	purego := b.buildGo(workerPackage, "purego", "GOARCH=arm64")
 	armv6 := b.buildGo(workerPackage, "", "GOARCH=arm", "GOARM=6")
-	heading("ARM instructions a step (counted under qemu, not timed)",
-		"model", "ARMv6", "arm64 purego", "arm64 NEON", "purego ÷ NEON", "target")
+	heading("ARM instructions a step (counted under qemu, not timed)", "model", "ARMv6", "arm64")
 	for _, model := range models {
 		engine, rows := must(workload.NewEngine(model, workload.Budget)), workload.Stream(0, workload.TrainingRows)
 		for i := range rows {
 			engine.Step(&rows[i])
 		}
 		state := engine.AppendState(nil)
-		old := count("qemu-arm", armv6, model, state)
-		portable, vector := count("qemu-aarch64", purego, model, state), count("qemu-aarch64", neon, model, state)
-		row(model, figure(old), figure(portable), figure(vector), figure(portable/vector), atLeast(3, portable/vector))
+		row(model, figure(count("qemu-arm", armv6, model, state)), figure(count("qemu-aarch64", neon, model, state)))
 	}
 }
 

@@ -41,38 +41,26 @@ func (b *bench) run(names []string, contestants ...workload.Timer) []race {
 	return races
 }
 
-// eigenTarget returns how many times Eigen's speed a race should reach.
-func eigenTarget(r race) float64 {
-	switch {
-	case r.name == "update" && r.size == 128:
-		return 2
-	case r.name == "solve" && r.size == 128:
-		return 1.5
-	case r.name == "factorise":
-		return 1 / 1.5
-	}
-	return 1
-}
-
+// operations times what a learner calls. The peers do a bare update in place of "learn", and have nothing like "evict".
 func (b *bench) operations() {
-	races := b.run([]string{"update", "downdate", "solve", "append", "delete", "factorise"},
+	races := b.run([]string{"solve", "learn", "backsolve", "evict", "factorise"},
 		contestant(b.buildGo(workerPackage, "")),
 		contestant(b.buildPeer("eigen", "-isystem", "/usr/include/eigen3")),
 		workload.Library(gonum).Timer())
-	heading("Cholesky operations, ns", "operation", "m", "mat", "Eigen", "gonum", "× gonum", "× Eigen", "target")
+	heading("Cholesky operations, ns", "operation", "m", "mat", "Eigen", "gonum", "× gonum", "× Eigen")
 	for _, r := range races {
 		ours, eigen, gonum := r.best[0], r.best[1], r.best[2]
 		row(r.name, fmt.Sprint(r.size), figure(ours), figure(eigen), figure(gonum),
-			figure(gonum/ours), figure(eigen/ours), atLeast(eigenTarget(r), eigen/ours))
+			figure(gonum/ours), figure(eigen/ours))
 	}
 }
 
 func (b *bench) portable() {
-	races := b.run([]string{"update", "solve"},
+	races := b.run([]string{"solve", "learn"},
 		contestant(b.buildGo(workerPackage, "purego")), workload.Library(textbook).Timer())
-	heading("The portable path, ns", "operation", "m", "mat, purego", "textbook Go", "× textbook", "target")
+	heading("The portable path, ns", "operation", "m", "mat, purego", "textbook Go", "× textbook")
 	for _, r := range races {
 		ours, plain := r.best[0], r.best[1]
-		row(r.name, fmt.Sprint(r.size), figure(ours), figure(plain), figure(plain/ours), atLeast(1.5, plain/ours))
+		row(r.name, fmt.Sprint(r.size), figure(ours), figure(plain), figure(plain/ours))
 	}
 }

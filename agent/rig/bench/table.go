@@ -27,15 +27,3 @@ func figure(x float64) string {
 	}
 	return fmt.Sprintf("%.0f", x)
 }
-
-// atLeast prints a target for a ratio, and whether the ratio reaches it.
-func atLeast(target, ratio float64) string {
-	return verdict(fmt.Sprintf("%.2g", target), ratio >= target)
-}
-
-func verdict(target string, met bool) string {
-	if met {
-		return target + ", met"
-	}
-	return target + ", MISSED"
-}

@@ -1,58 +1,53 @@
-// dlib's kernel recursive least squares: one prediction and one training step,
-// on the kind of stream that the workload package makes, once its dictionary has settled.
+// dlib's kernel recursive least squares: dlib ATOMS WIDTH TOLERANCE < rows
+//
+// It predicts each row of eight inputs and a label, and then trains on it. For the second half,
+// when its dictionary has settled, it prints nanoseconds a row and the RMS error. Parsing is not timed.
 
 #include <dlib/svm/kernel.h>
 #include <dlib/svm/krls.h>
 #include <malloc.h>
 
 #include <cmath>
-#include <memory>
-#include <random>
-#include <stdexcept>
+#include <string>
+#include <vector>
 
 #include "serve.h"
 
 namespace {
 
-constexpr int inputs = 8;
-// Its most accurate setting on this stream.
-constexpr double width = 1.0 / 32, tolerance = 0.1;
-
-using Sample = dlib::matrix<double, inputs, 1>;
+using Sample = dlib::matrix<double, 8, 1>;
 using Kernel = dlib::radial_basis_kernel<Sample>;
 
-struct Learner {
-    explicit Learner(unsigned long atoms) : model(Kernel(width), tolerance, atoms) {
-        for (unsigned long i = 0; i < 200 * atoms; ++i) step();
-    }
-
-    void step() {
-        Sample x;
-        for (int i = 0; i < inputs; ++i) x(i) = normal(random);
-        prediction = model(x);
-        model.train(x, std::sin(2 * x(0)) + x(1) * x(2) / 2 + 0.1 * normal(random));
-    }
-
-    dlib::krls<Kernel> model;
-    std::mt19937_64 random{1};
-    std::normal_distribution<double> normal;
-    volatile double prediction = 0;
+struct Row {
+    Sample x;
+    double y = 0;
 };
 
-Operation prepare(const std::string& name, int size) {
-    if (name != "step") throw std::invalid_argument("no operation " + name);
-    const auto learner = std::make_shared<Learner>(size);
-    // Some samples skip the dictionary and are cheap, so one call averages many.
-    return [learner] {
-        for (int i = 0; i < 1000; ++i) learner->step();
-    };
+std::vector<Row> read() {
+    std::vector<Row> rows;
+    for (Row row;; rows.push_back(row)) {
+        for (long i = 0; i < row.x.size(); ++i) std::cin >> row.x(i);
+        if (!(std::cin >> row.y)) return rows;
+    }
 }
 
 }  // namespace
 
-int main() {
+int main(int count, char** arguments) {
+    if (count != 4) return 2;
     // Without this, glibc returns dlib's temporaries to the system at every step.
     mallopt(M_TRIM_THRESHOLD, 1 << 30);
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    return serve(prepare);
+    dlib::krls<Kernel> model(Kernel(std::stod(arguments[2])), std::stod(arguments[3]), std::stoul(arguments[1]));
+    const std::vector<Row> rows = read();
+    const std::size_t half = rows.size() / 2;
+    for (std::size_t i = 0; i < half; ++i) model.train(rows[i].x, rows[i].y);
+    const double start = nanoseconds();
+    double squares = 0;
+    for (std::size_t i = half; i < rows.size(); ++i) {
+        squares += std::pow(model(rows[i].x) - rows[i].y, 2);
+        model.train(rows[i].x, rows[i].y);
+    }
+    const auto scored = static_cast<double>(rows.size() - half);
+    std::cout << (nanoseconds() - start) / scored << ' ' << std::sqrt(squares / scored) << '\n';
 }

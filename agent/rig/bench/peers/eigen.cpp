@@ -1,11 +1,9 @@
-// Eigen's Cholesky operations, in place and with its fastest entry points. It has
-// no append or delete, so those are put together from its solve and update.
+// Eigen's Cholesky operations, in place and with its fastest entry points.
 
 // GCC warns about its own vector intrinsics once they are inlined into Eigen.
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 
 #include <Eigen/Dense>
-#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <stdexcept>
@@ -29,7 +27,6 @@ struct Factor {
             x(j) = 1e-5 * std::cos(j);
         }
         factorize();
-        last = l.row(m - 1);
     }
 
     void factorize() {
@@ -42,39 +39,23 @@ struct Factor {
         l.triangularView<Eigen::Lower>().solveInPlace(y);
     }
 
-    void append() {
-        const int n = m - 1;
-        y = a.col(n);
-        l.topLeftCorner(n, n).triangularView<Eigen::Lower>().solveInPlace(y.head(n));
-        y(n) = std::sqrt(y(n) - y.head(n).squaredNorm());
-        l.row(n) = y;
-    }
-
-    // Deletes the middle row and column, and writes a last row to keep the size.
-    void remove() {
-        const int i = m / 2, below = m - 1 - i;
-        y.head(below) = l.col(i).tail(below);
-        for (int j = 0; j < i; ++j) std::copy_n(&l(i + 1, j), below, &l(i, j));
-        for (int j = i; j < m - 1; ++j) std::copy_n(&l(j + 1, j + 1), m - 1 - j, &l(j, j));
-        auto rest = l.block(i, i, below, below);
-        check(InPlace::rankUpdate(rest, y.head(below), 1.0));
-        l.row(m - 1) = last;
+    void backsolve() {
+        y = x;
+        l.triangularView<Eigen::Lower>().transpose().solveInPlace(y);
     }
 
     int m;
     Eigen::MatrixXd a, l;
-    Eigen::VectorXd x, y, last;
+    Eigen::VectorXd x, y;
 };
 
 Operation prepare(const std::string& name, int size) {
     const auto f = std::make_shared<Factor>(size);
-    if (name == "update") return [f] { check(InPlace::rankUpdate(f->l, f->x, 1.0)); };
-    if (name == "downdate") return [f] { check(InPlace::rankUpdate(f->l, f->x, -1.0)); };
     if (name == "solve") return [f] { f->solve(); };
-    if (name == "append") return [f] { f->append(); };
-    if (name == "delete") return [f] { f->remove(); };
+    if (name == "backsolve") return [f] { f->backsolve(); };
+    if (name == "learn") return [f] { check(InPlace::rankUpdate(f->l, f->x, 1.0)); };
     if (name == "factorise") return [f] { f->factorize(); };
-    throw std::invalid_argument("no operation " + name);
+    return nullptr;
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 // The protocol that the benchmark speaks with every contestant: for each line
-// "OPERATION SIZE" on stdin, time a short batch and print nanoseconds per call.
+// "OPERATION SIZE" on stdin, time a short batch and print nanoseconds per call,
+// or NaN for an operation that it lacks.
 #pragma once
 
 #include <ctime>
@@ -26,6 +27,10 @@ inline int serve(const std::function<Operation(const std::string&, int)>& prepar
     while (std::cin >> name >> size) {
         Operation& operation = prepared[{name, size}];
         if (!operation) operation = prepare(name, size);
+        if (!operation) {
+            std::cout << "NaN" << std::endl;
+            continue;
+        }
         operation();  // to warm the cache
         for (long calls = 1;; calls *= 2) {
             const double start = nanoseconds();

@@ -14,8 +14,8 @@ type Operation func() error
 // factorises.
 func Entry(i, j int) float64 { return 1 / (1 + math.Abs(float64(i-j))) }
 
-// Vector returns the vector to solve for, update by and downdate by. It is small
-// so that millions of downdates leave the matrix definite.
+// Vector returns the vector to solve for and update by. It is small
+// so that millions of updates leave the matrix much as it was.
 func Vector(size int) []float64 {
 	x := make([]float64, size)
 	for i := range x {

@@ -47,7 +47,7 @@ const (
 const (
 	Budget       = 128
 	TrainingRows = 20_000
-	CountedRows  = 64 // one refresh of a learner with a window
+	CountedRows  = 300 // from one refresh of a learner with a window to the next
 )
 
 // Config returns the TOML of a soft sensor for the stream.
