@@ -5,12 +5,18 @@ export CGO_ENABLED ?= 0
 build:
 	go build -trimpath -o bin/inkling ./agent/cmd/inkling
 
+# The quick suite, which needs only Go.
 # The rig's tests build the binary, which Go's test cache cannot see; hence -count=1.
-# Some of them flood an agent and others cross-compile, so its packages take turns.
 .PHONY: test
 test:
 	go test -trimpath ./...
-	go build -C agent/rig -trimpath ./...
+	go test -C agent/rig -trimpath -count=1 -short ./...
+
+# With Mosquitto, cross-compiling, packaging, qemu and the scorers.
+# Some of these flood an agent and others compile, so the rig's packages take turns.
+.PHONY: test-all
+test-all:
+	go test -trimpath ./...
 	go test -C agent/rig -trimpath -count=1 -p 1 -timeout 30m ./...
 
 # Memory and rates of the live agent. It needs Mosquitto and an idle machine.

@@ -9,13 +9,17 @@ import (
 	"github.com/inkling-edge/inkling/agent/rig/testbed"
 )
 
-// The scorer fails when the error or the coverage on the public tasks leaves its limits.
+// Each scorer fails when a figure on its public tasks leaves its limits.
 func TestAccuracyOnThePublicTasks(t *testing.T) {
-	scorer := testbed.Shared(t, "eval/score")
+	testbed.Slow(t)
 	if exec.Command("python3", "-c", "import tomllib").Run() != nil {
-		t.Skip("the scorer needs Python 3.11")
+		testbed.Lacks(t, "python", "the scorers need Python 3.11")
 	}
-	table, err := exec.Command(scorer, testbed.Binary(t)).CombinedOutput()
-	t.Logf("\n%s", table)
-	require.NoError(t, err)
+	for scorer, flags := range map[string][]string{"score": {"--intervals"}, "day/score": nil, "alarms/score": nil} {
+		t.Run(scorer, func(t *testing.T) {
+			table, err := exec.Command(testbed.Shared(t, "eval/"+scorer), append(flags, testbed.Binary(t))...).CombinedOutput()
+			t.Logf("\n%s", table)
+			require.NoError(t, err)
+		})
+	}
 }

@@ -102,9 +102,10 @@ func TestTheManualsSnippetsGiveWhatTheySay(t *testing.T) {
 func outsideInput(t *testing.T, name string) (text, folder string) {
 	path := filepath.Join("../../../../shared/inputs", name)
 	data, err := os.ReadFile(path)
-	if err != nil {
+	if err != nil && os.Getenv("INKLING_REQUIRE_ALL") == "" {
 		t.Skip("the samples of outside data are not beside this checkout:", err)
 	}
+	require.NoError(t, err)
 	return string(data), filepath.Dir(path) + "/"
 }
 

@@ -27,6 +27,7 @@ func unpack(t *testing.T, target string) string {
 }
 
 func TestDistIsTheSameFromAnotherFolder(t *testing.T) {
+	testbed.Slow(t)
 	elsewhere := t.TempDir()
 	entries, err := os.ReadDir(checkout)
 	require.NoError(t, err)
@@ -49,6 +50,7 @@ func TestDistIsTheSameFromAnotherFolder(t *testing.T) {
 }
 
 func TestEachDependencyHasItsNotice(t *testing.T) {
+	testbed.Slow(t)
 	dir := unpack(t, "amd64")
 	info, err := buildinfo.ReadFile(filepath.Join(dir, "inkling"))
 	require.NoError(t, err)
@@ -61,6 +63,7 @@ func TestEachDependencyHasItsNotice(t *testing.T) {
 }
 
 func TestTheArmhfPackageHoldsTheARMv6Build(t *testing.T) {
+	testbed.Slow(t)
 	dir := t.TempDir()
 	succeeds(t, command(dist(t), testbed.Program(t, "dpkg-deb"), "--extract", "inkling_1.0.0_armhf.deb", dir))
 	info, err := buildinfo.ReadFile(filepath.Join(dir, "usr", "bin", "inkling"))
@@ -84,6 +87,7 @@ func eachARM(t *testing.T, test func(t *testing.T, target string, program []stri
 }
 
 func TestARMBinariesDoTheirJob(t *testing.T) {
+	testbed.Slow(t)
 	eachARM(t, func(t *testing.T, target string, program []string) {
 		version := succeeds(t, command("", program[0], append(program[1:], "version")...))
 		assert.Regexp(t, `^inkling 1\.0\.0, commit \w+, linux/`+target+`, `, version)
@@ -94,6 +98,7 @@ func TestARMBinariesDoTheirJob(t *testing.T) {
 var wholeTask = flag.Bool("whole-task", false, "replay every row under emulation, which takes a minute for each binary")
 
 func TestARMReplayAgreesWithThisMachine(t *testing.T) {
+	testbed.Slow(t)
 	task := testbed.Shared(t, "eval/sml")
 	rows := strings.SplitAfter(read(t, task, "data.csv"), "\n")
 	if !*wholeTask {

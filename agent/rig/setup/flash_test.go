@@ -10,6 +10,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/inkling-edge/inkling/agent/rig/testbed"
 	"go.yaml.in/yaml/v3"
 )
 
@@ -83,6 +85,7 @@ func (r scratchRoot) hasUserConfig() {
 }
 
 func TestFirstBootInstallsAndLeavesNoPassword(t *testing.T) {
+	testbed.Slow(t)
 	const userSetting = "touch /tmp/user-setting"
 	for name, files := range map[string]map[string]string{
 		"Bookworm": {
@@ -119,6 +122,7 @@ func TestFirstBootInstallsAndLeavesNoPassword(t *testing.T) {
 }
 
 func TestAFailedFirstBootStillBootsAndCanBeRetried(t *testing.T) {
+	testbed.Slow(t)
 	boot := bootPartition(t, nil)
 	r := newScratchRoot(t, boot)
 	succeeds(t, cross(t, "flash", boot, configFile(t, userConfig)))
@@ -138,6 +142,7 @@ func TestAFailedFirstBootStillBootsAndCanBeRetried(t *testing.T) {
 }
 
 func TestFlashRefusesBeforeWriting(t *testing.T) {
+	testbed.Slow(t)
 	folder := t.TempDir()
 	assert.Contains(t, fails(t, 1, cross(t, "flash", folder, configFile(t, userConfig))), "not a Raspberry Pi boot partition")
 	assert.Empty(t, contents(t, folder))
@@ -158,6 +163,7 @@ func TestFlashRefusesBeforeWriting(t *testing.T) {
 }
 
 func TestSSHInstallsThenUpgrades(t *testing.T) {
+	testbed.Slow(t)
 	r := newScratchRoot(t, t.TempDir())
 	// This ssh takes its command to the scratch root.
 	mock := write(t, filepath.Join(t.TempDir(), "ssh"),

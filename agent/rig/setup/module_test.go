@@ -106,10 +106,11 @@ func TestTheBinaryTakesNoOtherDependencies(t *testing.T) {
 }
 
 func TestGoInstallFromAClone(t *testing.T) {
+	testbed.Slow(t)
 	git, clone, bin := testbed.Program(t, "git"), t.TempDir(), t.TempDir()
 	head, err := command(checkout, git, "rev-parse", "--short=12", "HEAD").Output()
 	if err != nil {
-		t.Skipf("this copy of the source is not a git repository: %v", err)
+		testbed.Lacks(t, "git", "this copy of the source is not a git repository: "+err.Error())
 	}
 	succeeds(t, command("", git, "clone", "--depth=1", "file://"+checkout, clone))
 	succeeds(t, withEnv(command(clone, "go", "install", "./agent/cmd/inkling"), "GOBIN="+bin, "GOFLAGS=-trimpath"))
@@ -119,6 +120,7 @@ func TestGoInstallFromAClone(t *testing.T) {
 }
 
 func TestAnotherModuleImportsInkAndMat(t *testing.T) {
+	testbed.Slow(t)
 	dir := t.TempDir()
 	write(t, filepath.Join(dir, "go.mod"), fmt.Sprintf("module example.com/user\ngo 1.26.0\nrequire %[1]s v0.0.0\nreplace %[1]s => %[2]q\n", module, checkout))
 	write(t, filepath.Join(dir, "go.sum"), read(t, checkout, "go.sum"))

@@ -28,6 +28,7 @@ func installed(t *testing.T) scratchRoot {
 }
 
 func TestPackageFromInstallToPurge(t *testing.T) {
+	testbed.Slow(t)
 	r := installed(t)
 	assert.FileExists(t, r.path("/usr/share/doc/inkling/copyright"))
 	assert.Empty(t, r.run("dpkg --verify inkling"))
@@ -59,6 +60,7 @@ func TestPackageFromInstallToPurge(t *testing.T) {
 }
 
 func TestAnUpgradeLeavesADisabledServiceDisabled(t *testing.T) {
+	testbed.Slow(t)
 	r := installed(t)
 	require.NoError(t, os.Remove(r.path("/etc/systemd/system/multi-user.target.wants/inkling.service")))
 	r.run(upgrade)
@@ -66,6 +68,7 @@ func TestAnUpgradeLeavesADisabledServiceDisabled(t *testing.T) {
 }
 
 func TestSystemdAcceptsTheUnitAndRatesItSafe(t *testing.T) {
+	testbed.Slow(t)
 	testbed.Program(t, "systemd-analyze")
 	r := installed(t)
 	assert.NotContains(t, r.run("systemd-analyze verify inkling.service 2>&1"), "inkling")
@@ -73,6 +76,7 @@ func TestSystemdAcceptsTheUnitAndRatesItSafe(t *testing.T) {
 }
 
 func TestABadConfigGivesTheStatusThatStopsRestarts(t *testing.T) {
+	testbed.Slow(t)
 	r := installed(t)
 	write(t, r.path(piConfig), "nmae = 1\n")
 	assert.Contains(t, fails(t, 2, r.service()), "nmae")
@@ -80,6 +84,7 @@ func TestABadConfigGivesTheStatusThatStopsRestarts(t *testing.T) {
 }
 
 func TestACrashIsNotTakenForABadConfig(t *testing.T) {
+	testbed.Slow(t)
 	r, b := installed(t), testbed.Mosquitto(t)
 	write(t, r.path(piConfig), agentConfig(b, ""))
 	watcher := session{Client: testbed.Connect(t, b, "inkling/#"), t: t}
@@ -92,6 +97,7 @@ func TestACrashIsNotTakenForABadConfig(t *testing.T) {
 }
 
 func TestTheMemoryCapFollowsTheConfig(t *testing.T) {
+	testbed.Slow(t)
 	r := installed(t)
 	r.run(`printf '#!/bin/sh\necho "$*"\n' >/tmp/systemctl; chmod +x /tmp/systemctl`)
 	const setCap = "PATH=/tmp:$PATH /usr/lib/inkling/set-memory-cap"

@@ -20,10 +20,19 @@ func Binary(t testing.TB, settings ...string) string {
 	return path
 }
 
+// Slow leaves a test to `make test-all`.
+func Slow(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("make test-all runs this")
+	}
+}
+
 // Program returns the path of an installed program, or skips the test. See Lacks:
 // the need is the program's name up to any hyphen, such as "mosquitto" or "qemu".
 func Program(t testing.TB, name string) string {
 	t.Helper()
+	Slow(t)
 	path, err := findProgram(name)
 	if err != nil {
 		need, _, _ := strings.Cut(name, "-")
@@ -32,24 +41,26 @@ func Program(t testing.TB, name string) string {
 	return path
 }
 
-// Lacks skips the test, or fails it if INKLING_REQUIRE_<NEED> is set, as it is in CI.
+// Lacks skips the test, or fails it if INKLING_REQUIRE_<NEED> or, as in CI, INKLING_REQUIRE_ALL is set.
 func Lacks(t testing.TB, need, why string) {
 	t.Helper()
-	if variable := "INKLING_REQUIRE_" + strings.ToUpper(need); os.Getenv(variable) != "" {
-		t.Fatalf("%s is set, but %s", variable, why)
+	for _, variable := range []string{"INKLING_REQUIRE_" + strings.ToUpper(need), "INKLING_REQUIRE_ALL"} {
+		if os.Getenv(variable) != "" {
+			t.Fatalf("%s is set, but %s", variable, why)
+		}
 	}
 	t.Skip(why)
 }
 
 // Shared returns the path of a file in the folder of outside data beside the checkout,
-// or skips the test.
+// or skips the test. See Lacks.
 func Shared(t testing.TB, name string) string {
 	t.Helper()
 	root, err := Root()
 	check(t, err)
 	path := filepath.Join(root, "..", "shared", name)
 	if _, err := os.Stat(path); err != nil {
-		t.Skipf("the outside data is absent: %v", err)
+		Lacks(t, "shared", "the outside data is absent: "+err.Error())
 	}
 	return path
 }
