@@ -14,7 +14,7 @@ import (
 )
 
 // sample is what testdata/format1.checkpoint holds. That file was laid out from
-// the table in docs/operations.md, not by encode, and must never change.
+// the table in docs/checkpoint-state.md, not by encode, and must never change.
 var sample = Checkpoint{
 	State: []byte("the engine's bytes"),
 	Saved: 1_700_000_000_123_456_789,

@@ -88,7 +88,7 @@ func (r *record) run(ctx context.Context, out io.Writer, length time.Duration) e
 		return err
 	}
 	fmt.Fprintf(out, "A simulated house sends %d days of readings to %s.\n", span/day, broker.URL())
-	fmt.Fprint(out, "Inkling, with configs/demo.toml, learns to forecast its living room 3 hours ahead\nand its solar power a day ahead, and watches its freezer. The demo adds a soft sensor,\nwhich corrects a cheap thermometer on the porch.\n\n")
+	fmt.Fprint(out, "Inkling, with configs/demo.toml, learns to forecast its living room 3 hours ahead\nand its solar power a day ahead, corrects a cheap thermometer on the porch,\nand watches its freezer.\n\n")
 	err = r.play(ctx, client, out, length)
 	if log := stopAgent(); err != nil {
 		return fmt.Errorf("%w\nThe agent's log:\n%s", err, log)
@@ -111,7 +111,6 @@ func startAgent(dir, brokerURL string) (stop func() string, err error) {
 	if !brokerLine.Match(text) {
 		return nil, errors.New("configs/demo.toml has no broker line to point at the demo's broker")
 	}
-	text = append(text, porchConfig...)
 	config := filepath.Join(dir, "demo.toml")
 	if err := os.WriteFile(config, brokerLine.ReplaceAll(text, fmt.Appendf(nil, "broker = %q", brokerURL)), 0o600); err != nil {
 		return nil, err

@@ -9,26 +9,7 @@ import (
 	"time"
 )
 
-// porchConfig adds a soft sensor to configs/demo.toml. The porch's cheap thermometer reads high
-// in the sun, and a good one is on loan beside it until loanEnds.
-const porchConfig = `
-[sensor.porch]
-topic = "house/porch"
-field = "temperature"
-time_field = "time"
-
-[sensor.reference]
-topic = "house/reference"
-field = "temperature"
-time_field = "time"
-unit = "°C"
-
-[model.shade]
-target = "reference"
-inputs = ["porch", "sun"]
-every = "15m"
-`
-
+// The porch's cheap thermometer reads high in the sun. A good one is on loan beside it until loanEnds.
 var loanEnds = start.Add(28 * day)
 
 // porch is what the cheap thermometer would read without its noise.
