@@ -19,10 +19,11 @@ test-all:
 	go test -trimpath ./...
 	go test -C agent/rig -trimpath -count=1 -p 1 -timeout 30m ./...
 
-# Memory and rates of the live agent. It needs Mosquitto and an idle machine.
+# Memory and rates of the live agent, as released. It needs Mosquitto and an idle machine.
 STEPS ?= 10000000
 .PHONY: soak
-soak:
+soak: cross
+	INKLING_BINARY=$(CURDIR)/dist/inkling-linux-$(shell go env GOARCH | sed s/^arm$$/armv6/) \
 	INKLING_REQUIRE_MOSQUITTO=1 go test -C agent/rig -trimpath -count=1 -timeout=0 -v -run Soak . -soak -steps $(STEPS)
 
 .PHONY: cross

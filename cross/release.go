@@ -20,10 +20,12 @@ const (
 	mainPackage    = "./agent/cmd/inkling"
 	maxBinaryBytes = 9_000_000
 
-	// No step runs through these packages, so they are built without inlining. That saves nearly half a megabyte.
+	// No step runs through these packages, so they are built without inlining. That saves half a megabyte.
 	seldomRun = "net/... crypto/... encoding/json encoding/asn1 log/... math/big fmt reflect os/... flag vendor/golang.org/x/net/... " +
 		"vendor/golang.org/x/text/... golang.org/x/net/... github.com/BurntSushi/... github.com/eclipse/... github.com/gorilla/... " +
-		"./agent/config ./agent/report ./agent/internal/starter ./agent/internal/checkup"
+		"vendor/golang.org/x/crypto/... compress/... mime/... regexp/... encoding/pem encoding/base64 encoding/hex html/... path/... " +
+		"./agent/cmd/... ./agent/config ./agent/report ./agent/store ./agent/internal/starter ./agent/internal/checkup " +
+		"./agent/internal/homeassistant ./agent/internal/incidents ./agent/internal/plan ./ink/paper"
 )
 
 // A target is one kind of Linux machine.

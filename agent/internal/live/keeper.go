@@ -32,7 +32,7 @@ type checkpointStatus struct {
 	Error string `json:"error,omitempty"`
 }
 
-// A keeper saves the engine. It copies the state to a buffer, and writes that in the background.
+// A keeper saves the engine. It copies the state, writes the copy in the background, and gives its memory back.
 type keeper struct {
 	dir    string // empty when checkpoints are off
 	engine *agent.Engine
@@ -44,9 +44,8 @@ type keeper struct {
 	stale   bool                  // the file is behind even without further changes
 	written chan checkpointStatus // nil unless a write is under way
 
-	// During a write, these belong to its goroutine.
-	store  *store.Store // nil if the folder could not be used
-	buffer []byte
+	stateBytes int64        // the most that a copy of the state takes
+	store      *store.Store // nil if the folder could not be used. During a write, it belongs to that goroutine
 }
 
 // openKeeper restores the engine. It fails only if another agent has the folder:
@@ -56,8 +55,7 @@ func openKeeper(cfg *config.Config, engine *agent.Engine, log *slog.Logger, m ma
 	if k.dir == "" {
 		return k, nil
 	}
-	k.buffer = make([]byte, agent.StateBytes(cfg))
-	clear(k.buffer) // claims its pages now, and not at the first checkpoint
+	k.stateBytes = agent.StateBytes(cfg)
 	k.alarm.repeat(cfg.CheckpointEvery)
 	var err error
 	if k.store, err = store.Open(k.dir, agent.StateVersion, k.log); err == nil {
@@ -84,16 +82,15 @@ func (k *keeper) restore(m machine, log *slog.Logger) error {
 		rebooted  bool
 		discarded []agent.Discarded
 	)
-	path, err := k.store.Load(k.buffer, func(c store.Checkpoint) (err error) {
+	path, err := k.store.Load(make([]byte, k.stateBytes), func(c store.Checkpoint) (err error) {
 		saved, rebooted = c.Saved, c.Boot != m.boot
 		discarded, err = k.engine.Restore(c.State)
 		return err
 	})
 	k.saved = k.engine.Changes()
-	if path == "" {
+	if debug.FreeOSMemory(); path == "" {
 		return err
 	}
-	debug.FreeOSMemory() // a larger config may have written the file
 	k.status.Saved = formatTime(saved)
 	log.Info("resumed from a checkpoint", "file", path, "saved", k.status.Saved)
 	if rebooted && !m.synchronised {
@@ -134,14 +131,16 @@ func (k *keeper) begin() {
 		return
 	}
 	k.saved, k.stale = k.engine.Changes(), false
-	c, written := Snapshot(k.engine, k.buffer), make(chan checkpointStatus, 1)
+	c, written := Snapshot(k.engine, make([]byte, k.stateBytes)), make(chan checkpointStatus, 1)
 	k.written = written
 	go func() {
+		result := checkpointStatus{Saved: formatTime(c.Saved)}
 		if err := k.write(c); err != nil {
-			written <- checkpointStatus{Error: err.Error()}
-		} else {
-			written <- checkpointStatus{Saved: formatTime(c.Saved)}
+			result = checkpointStatus{Error: err.Error()}
 		}
+		c.State = nil
+		debug.FreeOSMemory() // before the next copy can be made, or there would be two
+		written <- result
 	}()
 }
 

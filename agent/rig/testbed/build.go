@@ -18,9 +18,12 @@ var Root = sync.OnceValues(func() (string, error) {
 	return filepath.Join(filepath.Dir(strings.TrimSpace(string(out))), "..", ".."), nil
 })
 
-// Build compiles inkling as a release does, static and stripped, and returns its path
-// under bin/. Settings such as "GOARCH=arm" are added to the compiler's environment.
+// Build compiles inkling, static and stripped, and returns its path under bin/. Settings such as
+// "GOARCH=arm" are added to the compiler's environment. Without any, INKLING_BINARY may name one to use instead.
 func Build(settings ...string) (string, error) {
+	if path := os.Getenv("INKLING_BINARY"); path != "" && len(settings) == 0 {
+		return path, nil
+	}
 	root, err := Root()
 	if err != nil {
 		return "", err
