@@ -19,6 +19,9 @@ const (
 
 	leastFactor, mostFactor = 0.01, 100
 
+	// The most that one error counts in the fit, in expected ones. A first sunrise would outweigh months.
+	mostError = 8
+
 	leastScale = 0.005 // of the slow mean
 	negligible = 0.1   // a scale below this share of it says nothing of the factors
 
@@ -115,7 +118,7 @@ func (b *Band) NoteError(c *Conditions, size float64) {
 	}
 	// Errors spread in proportion to their scale, so a wide interval's say less.
 	slow := c.signs[0]
-	b.shares.Learn(c.signs[:], size, 1/(slow*(c.scale+negligible*slow)), 1.001, 3)
+	b.shares.Learn(c.signs[:], min(size, mostError*max(c.scale, slow)), 1/(slow*(c.scale+negligible*slow)), 1.001, 3)
 }
 
 // Track moves the factors after a label, which missed one side or neither. A bound that was limited

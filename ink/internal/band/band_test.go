@@ -18,3 +18,17 @@ func TestStepsThatCannotMissLeaveTheFactorsAlone(t *testing.T) {
 	assert.Greater(t, b.Width(&day, 1), 2.0)
 	assert.Less(t, b.Width(&day, 0), 2.0)
 }
+
+func TestAFirstSunriseDoesNotSetTheScaleForMonths(t *testing.T) {
+	var b Band
+	note := func(slow, size float64) float64 {
+		c := b.Expect(slow, 12, 0, 0, 0)
+		b.NoteError(&c, size)
+		return c.scale
+	}
+	note(0.01, 500)
+	for range 500 {
+		note(500, 500)
+	}
+	assert.InDelta(t, 500, note(500, 500), 100)
+}
