@@ -65,27 +65,32 @@ func UsesTLS(settings config.MQTT) bool {
 	return scheme == "ssl" || scheme == "mqtts" || scheme == "wss"
 }
 
-// dial opens the byte stream that MQTT runs over.
-func (c *Client) dial(ctx context.Context, security *tls.Config) (net.Conn, error) {
+// dial opens the byte stream that MQTT runs over, and returns the password to log in with.
+func (c *Client) dial(ctx context.Context) (conn net.Conn, password string, err error) {
+	credentials, err := loadCredentials(c.settings)
+	if err != nil {
+		return nil, "", err
+	}
 	address, err := url.Parse(c.settings.Broker)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	host, err := c.resolver.resolve(ctx, address.Hostname())
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	named, dialer := http.Header{"Host": {address.Host}}, &net.Dialer{Timeout: c.timeouts.answer}
-	security.ServerName, address.Host = address.Hostname(), net.JoinHostPort(host, address.Port())
+	credentials.tls.ServerName, address.Host = address.Hostname(), net.JoinHostPort(host, address.Port())
 	switch {
 	case address.Scheme == "ws" || address.Scheme == "wss":
 		direct := func(*http.Request) (*url.URL, error) { return nil, nil }
-		return mqtt.NewWebsocket(address.String(), security, dialer.Timeout, named, &mqtt.WebsocketOptions{Proxy: direct})
+		conn, err = mqtt.NewWebsocket(address.String(), credentials.tls, dialer.Timeout, named, &mqtt.WebsocketOptions{Proxy: direct})
 	case UsesTLS(c.settings):
-		return (&tls.Dialer{NetDialer: dialer, Config: security}).DialContext(ctx, "tcp", address.Host)
+		conn, err = (&tls.Dialer{NetDialer: dialer, Config: credentials.tls}).DialContext(ctx, "tcp", address.Host)
 	default:
-		return dialer.DialContext(ctx, "tcp", address.Host)
+		conn, err = dialer.DialContext(ctx, "tcp", address.Host)
 	}
+	return conn, credentials.password, err
 }
 
 // A timedConn fails a write that the broker does not take in time. Paho's

@@ -45,11 +45,7 @@ func (c *Client) learnLimits(ctx context.Context) bool {
 
 // askLimits connects by MQTT 5, only to read the answer.
 func (c *Client) askLimits(ctx context.Context) (limits, error) {
-	credentials, err := loadCredentials(c.settings)
-	if err != nil {
-		return unlimited, err
-	}
-	conn, err := c.dial(ctx, credentials.tls)
+	conn, password, err := c.dial(ctx)
 	if err != nil {
 		return unlimited, err
 	}
@@ -58,7 +54,7 @@ func (c *Client) askLimits(ctx context.Context) (limits, error) {
 	if err := conn.SetDeadline(time.Now().Add(c.timeouts.answer)); err != nil {
 		return unlimited, err
 	}
-	if _, err := conn.Write(connectV5(c.settings.ClientID, c.settings.Username, credentials.password)); err != nil {
+	if _, err := conn.Write(connectV5(c.settings.ClientID, c.settings.Username, password)); err != nil {
 		return unlimited, err
 	}
 	found, err := readConnackV5(bufio.NewReader(io.LimitReader(conn, maxControlPacket)))

@@ -38,17 +38,13 @@ type session struct {
 
 // connect returns a session that is subscribed.
 func (c *Client) connect(ctx context.Context) (*session, error) {
-	credentials, err := loadCredentials(c.settings)
-	if err != nil {
-		return nil, err
-	}
-	conn, err := c.dial(ctx, credentials.tls)
+	conn, password, err := c.dial(ctx)
 	if err != nil {
 		return nil, err
 	}
 	s := &session{Client: c, lost: make(chan error, 1), answered: make(chan struct{}, 1), silence: time.NewTimer(0)}
 	s.conn = newFilter(&timedConn{Conn: conn, timeout: c.timeouts.answer}, s)
-	s.paho = mqtt.NewClient(s.pahoOptions(credentials.password))
+	s.paho = mqtt.NewClient(s.pahoOptions(password))
 	var running context.Context
 	running, s.stopChores = context.WithCancel(context.Background())
 	if err = s.complete(ctx, s.paho.Connect()); err == nil {

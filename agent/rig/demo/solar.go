@@ -35,7 +35,7 @@ func (c *solarChart) draw(out io.Writer, states []house) error {
 	column := func(watts float64) int { return min(max(int(watts/wattsEach+0.5), 0), columns-1) }
 	fmt.Fprint(out, "\nThe last day's solar power (W), as forecast at midnight.\ntime   said  happened  o said  - 90% interval  # happened\n")
 	for i := 5; i < 18; i++ {
-		h := &states[(c.Time.Sub(start)+time.Duration(i+1)*time.Hour)/step]
+		h := stateAt(states, c.Time.Add(time.Duration(i+1)*time.Hour))
 		bar := slices.Repeat([]byte{' '}, columns)
 		for j := column(c.Lower[i]); j <= column(c.Upper[i]); j++ {
 			bar[j] = '-'
